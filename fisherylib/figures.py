@@ -1,0 +1,153 @@
+"""One look for every figure, and showing a figure with its caption."""
+
+import base64
+import io
+import math
+import re
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from PIL import Image
+
+from .errors import FisheryError
+from .figure_data import write_csv
+from .markup import markdown
+from .record import record, record_folder
+from .sweep import Sweep
+from .typeset import output
+from .values import Numbers, Values, evaluate
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+STYLE: Any = {
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.titley": 1.0,
+    "axes.formatter.useoffset": False,
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+}
+BIFURCATION_MARKERS = {"fold": "s", "hopf": "o", "transcritical": "D"}
+# Margins in inches. They are fixed because a layout engine draws each figure twice.
+LEFT, RIGHT, BOTTOM, LINE = 0.8, 0.2, 0.55, 0.2
+
+
+def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
+    """A figure and its axes, side by side, in the suite's style. `options` go to each axes."""
+    mpl.rcParams.update(STYLE)
+    width = 6.4 if panels == 1 else 2.6 + 3 * panels
+    figure = Figure(figsize=(width, 4.8 if options.get("projection") else 3.8), dpi=100)
+    FigureCanvasAgg(figure)
+    panel_width = (width - RIGHT) / panels - LEFT
+    margins = {"left": LEFT / width, "right": 1 - RIGHT / width, "wspace": LEFT / panel_width}
+    margins["bottom"] = BOTTOM / figure.get_figheight()
+    return figure, figure.subplots(1, panels, subplot_kw=options, gridspec_kw=margins)
+
+
+def plot_branches(
+    axes: Any,
+    sweep: Sweep,
+    quantity: Any,
+    values: Numbers | None = None,
+    *,
+    stable_only: bool = False,
+    **style: Any,
+) -> None:
+    """Plot a state, or any expression, along a sweep: solid where stable, dashed where not.
+
+    `values` gives the expression's other parameters. Bifurcations are marked, unless `stable_only` is set.
+    """
+    label, known = style.pop("label", str(quantity)), Values(values or {})
+    named = False
+    for branch in sweep.branches:
+        heights = (
+            evaluate(quantity, known | branch.state | {sweep.parameter: branch.values}) + 0 * branch.values
+        )
+        # A stretch is stable if either end is, since the bifurcation that ends it is not.
+        solid = branch.stable[:-1] | branch.stable[1:]
+        edges = [0, *(np.flatnonzero(np.diff(solid)) + 1), len(solid)]
+        for first, last in zip(edges, edges[1:]):
+            stable, piece = solid[first], slice(first, last + 1)
+            if stable or not stable_only:
+                look = {} if stable else {"linestyle": "--", "linewidth": 1.0}
+                name = f"_{label} (unstable)" if not stable else f"_{label}" if named else label
+                (line,) = axes.plot(branch.values[piece], heights[piece], **style | look, label=name)
+                style["color"], named = line.get_color(), named or stable
+    for point in [] if stable_only else sweep.bifurcations:
+        name = point.kind.replace("hopf", "Hopf")
+        name = f"_{name}" if name in axes.get_legend_handles_labels()[1] else name
+        height = evaluate(quantity, known | point.state | {sweep.parameter: point.value})
+        axes.plot(
+            point.value, height, BIFURCATION_MARKERS[point.kind], color="black", ms=4, zorder=3, label=name
+        )
+
+
+def add_legends(figure: Figure) -> None:
+    """Put each panel's legend above it, where it hides no data, and make room at the top."""
+    tallest = 0
+    for axes in figure.axes:
+        labels, rows = axes.get_legend_handles_labels()[1], 0
+        if len(labels) > 1 and not axes.get_legend():
+            inches = axes.get_position().width * figure.get_figwidth()
+            rows = next((n for n in range(1, len(labels)) if _legend_width(labels, n) < inches), len(labels))
+            layout = {"borderaxespad": 0, "handlelength": 1.6, "columnspacing": 1.2, "handletextpad": 0.5}
+            axes.legend(
+                loc="lower left", bbox_to_anchor=(0, 1), ncols=math.ceil(len(labels) / rows), **layout
+            )
+        if title := axes.get_title("left"):
+            axes.set_title(title, loc="left", pad=6 + 72 * LINE * rows)
+        tallest = max(tallest, rows + bool(title))
+    if figure.get_layout_engine() is None and len({axes.get_position().y0 for axes in figure.axes}) == 1:
+        figure.subplots_adjust(top=1 - (0.15 + LINE * tallest) / figure.get_figheight())
+
+
+def _legend_width(labels: list[str], rows: int) -> float:
+    columns = np.array_split([len(label) for label in labels], math.ceil(len(labels) / rows))
+    return sum(0.4 + 0.07 * column.max() for column in columns)
+
+
+def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:
+    buffer = io.BytesIO()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
+        buffer, "png", compress_level=compression
+    )
+    return buffer.getvalue()
+
+
+def image_bundle(png: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A picture's data and metadata as notebook output."""
+    return {"image/png": base64.b64encode(png).decode(), "text/plain": alt}, {"image/png": {"alt": alt}}
+
+
+def publish_figure(name: int | str, figure: Figure, caption: str, alt: str) -> None:
+    """Show the figure; under `fisherylib reproduce`, also save it with its data."""
+    stem = f"fig{name:02d}" if isinstance(name, int) else name
+    if not re.fullmatch(r"\w[\w-]*", stem):
+        raise FisheryError(f"A figure is named by a number, or by letters, digits, - and _, not {name!r}.")
+    if not (caption.strip() and alt.strip()):
+        raise FisheryError(f"Figure {name} needs a caption and alt text.")
+    if not (any(a.get_xlabel() for a in figure.axes) and any(a.get_ylabel() for a in figure.axes)):
+        raise FisheryError(f"Figure {name} needs labels on its axes.")
+    add_legends(figure)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    png = to_png(canvas)
+    title = f"Figure {name}" if isinstance(name, int) else "Our figure"
+    if folder := record_folder():
+        (folder / f"{stem}.png").write_bytes(png)
+        write_csv(figure, folder / f"{stem}.csv")
+        record("figure", stem=stem, title=title, caption=caption, alt=alt)
+    data, metadata = image_bundle(png, alt)
+    display(data, metadata=metadata, raw=True)
+    output(f"**{title}.** {markdown(caption)}", f"{title}. {caption}")

@@ -1,0 +1,63 @@
+"""A user's text in Markdown or HTML. Text stays text; only plain mathematics between $ signs is typeset."""
+
+import html
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+from .names import GREEK
+
+# Pandoc's rule, which leaves "$5 and $10" alone.
+_MATH = re.compile(r"\$(?=\S)([^$]*[^$\s\\])\$(?!\d)")
+_COMMANDS = """approx ast bar cdot cdots ddot dot dots equiv exp frac ge geq gt hat in infty int ldots le left
+    leq lim ln log lt mathrm max min mp ne neq partial pm prime propto quad right sim sqrt star sum text tfrac
+    tilde times to varepsilon varphi vert , ; ! { } %"""
+_ALLOWED = {*_COMMANDS.split(), *GREEK.values()}
+
+
+def _render(text: str, plain: Callable[[str], str], typeset: Callable[[str], str]) -> str:
+    pieces = []
+    for index, piece in enumerate(_MATH.split(" ".join(text.split()))):
+        if index % 2 == 0:
+            pieces.append(plain(piece))
+        elif _ALLOWED.issuperset(re.findall(r"\\([a-zA-Z]+|.)", piece)) and not re.search(
+            r'[&"`#]|\]\(', piece
+        ):
+            pieces.append(
+                typeset(piece.replace("<", r"\lt ").replace(">", r"\gt ").replace("|", r"\vert ").strip())
+            )
+        else:
+            pieces.append(plain(f"${piece}$"))
+    return "".join(pieces)
+
+
+def _escape_markdown(text: str) -> str:
+    text = re.sub(r"[&<>`*_\[\]#|~@{}]|:(?=//)|(?<=www)\.|^[-+](?= )", lambda m: f"&#{ord(m[0])};", text)
+    # In a span of its own, a dollar or a backslash cannot open mathematics.
+    return re.sub(r"[$\\]", lambda m: f"<span>&#{ord(m[0])};</span>", text)
+
+
+def markdown(text: str) -> str:
+    return _render(text, _escape_markdown, "${}$".format)
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A table of cells that are Markdown already."""
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, [":--"] * len(header), *rows))
+
+
+def mathml(latex: str, display: str = "inline") -> str:
+    from latex2mathml.converter import convert
+
+    try:
+        return convert(latex, display=display)
+    except Exception:  # The converter has no one error class for LaTeX that it cannot read.
+        return f"<code>{html.escape(latex)}</code>"
+
+
+def html_text(text: str) -> str:
+    return _render(text, html.escape, mathml)
+
+
+def csv_text(text: str) -> str:
+    """A cell that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
