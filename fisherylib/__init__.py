@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .figures import plot_branches, subplots
     from .harvest import HarvestProblem
     from .model import Model
+    from .rational import factored
     from .typeset import show, table
     from .values import evaluate, substitute
 
@@ -21,6 +22,7 @@ __all__ = [
     "SearchWarning",
     "evaluate",
     "explore",
+    "factored",
     "plot_branches",
     "show",
     "subplots",
@@ -35,6 +37,7 @@ _EXPORTS = {
     "figures": ["plot_branches", "subplots"],
     "harvest": ["HarvestProblem"],
     "model": ["Model"],
+    "rational": ["factored"],
     "typeset": ["show", "table"],
     "values": ["evaluate", "substitute"],
 }

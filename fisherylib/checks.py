@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .markup import markdown, markdown_table
+from .markup import markdown, markdown_table, wrapped
 from .notation import parse_formula, to_latex
 from .published import VERDICTS, Claim
 
@@ -40,8 +40,9 @@ class Check:
     @property
     def equations(self) -> dict[str, str]:
         """A formula's LaTeX, by caption: as printed and, if that is wrong, as derived and the difference."""
-        printed = {"Printed": to_latex(parse_formula(self.claim.printed))}
-        return printed | {"Derived": self.shown} | self.differences if self.differences else printed
+        equations = {"Printed": to_latex(parse_formula(self.claim.printed))}
+        equations |= {"Derived": self.shown} | self.differences if self.differences else {}
+        return {caption: wrapped(latex) for caption, latex in equations.items()}
 
 
 def tally(checks: Sequence[Check]) -> str:

@@ -12,7 +12,7 @@ from .checks import Check, describe, overview, tally
 from .digits import agrees, beside, parse_number
 from .errors import FisheryError
 from .figures import publish_figure
-from .formulas import compare, to_sympy
+from .formulas import compare, symbol_named, to_sympy
 from .names import suggestion
 from .notation import parse_formula
 from .published import Claim, load_published, published_file
@@ -43,7 +43,10 @@ class Paper:
 
     def __init__(self, name: str, folder: str | Path = ".") -> None:
         published = load_published(published_file(Path(folder), name))
-        self.parameters = {label: Values(values) for label, values in published.parameters.items()}
+        self.parameters = {
+            label: Values({symbol_named(key): value for key, value in values.items()})
+            for label, values in published.parameters.items()
+        }
         self._name = name
         self._checks = {claim.id: Check(claim) for claim in published.claims.values()}
         claims = [asdict(claim) for claim in published.claims.values()]

@@ -45,9 +45,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # A Greek id on a console that has no Greek.
     try:
         if options.command == "reproduce":
-            from .reproduce import reproduce
+            from .reproduce import exit_status, reproduce
 
-            return reproduce(options.notebooks, options.out, options.timeout, options.jobs)
+            return exit_status(reproduce(options.notebooks, options.out, options.timeout, options.jobs))
         from . import handout
 
         if options.command == "copy":

@@ -141,7 +141,7 @@ def _slider(key: Any, start: Any, meaning: str, low: float, high: float, step: f
         max=high,
         step=step,
         description=f"{symbol}, {meaning}",
-        readout_format=".4~g",
+        readout_format=f".{max(0, -math.floor(math.log10(step)))}f",
         style={"description_width": "16em"},
         layout={"width": "40em", "max_width": "100%"},
     )

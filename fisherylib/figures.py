@@ -44,15 +44,17 @@ LEFT, RIGHT, BOTTOM, LINE = 0.8, 0.2, 0.55, 0.2
 
 
 def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A figure and its axes, side by side, in the suite's style. `options` go to each axes."""
+    """A figure and its axes in the suite's style, two panels to a row. `options` go to each axes."""
     mpl.rcParams.update(STYLE)
-    width = 6.4 if panels == 1 else 2.6 + 3 * panels
-    figure = Figure(figsize=(width, 4.8 if options.get("projection") else 3.8), dpi=100)
+    rows, columns = math.ceil(panels / 2), min(panels, 2)
+    width, height = 4.2 + 2.2 * columns, 1 + 2.8 * rows + ("projection" in options)
+    figure = Figure(figsize=(width, height), dpi=100)
     FigureCanvasAgg(figure)
-    panel_width = (width - RIGHT) / panels - LEFT
-    margins = {"left": LEFT / width, "right": 1 - RIGHT / width, "wspace": LEFT / panel_width}
-    margins["bottom"] = BOTTOM / figure.get_figheight()
-    return figure, figure.subplots(1, panels, subplot_kw=options, gridspec_kw=margins)
+    panel_width = (width - RIGHT) / columns - LEFT
+    margins = {"left": LEFT / width, "right": 1 - RIGHT / width, "bottom": BOTTOM / height}
+    grid = figure.add_gridspec(rows, columns, wspace=LEFT / panel_width, hspace=0.3, **margins)
+    axes = [figure.add_subplot(grid[index], **options) for index in range(panels)]
+    return figure, axes if panels > 1 else axes[0]
 
 
 def plot_branches(
@@ -85,7 +87,7 @@ def plot_branches(
                 (line,) = axes.plot(branch.values[piece], heights[piece], **style | look, label=name)
                 style["color"], named = line.get_color(), named or stable
     for point in [] if stable_only else sweep.bifurcations:
-        name = point.kind.replace("hopf", "Hopf")
+        name = point.kind.capitalize()
         name = f"_{name}" if name in axes.get_legend_handles_labels()[1] else name
         height = evaluate(quantity, known | point.state | {sweep.parameter: point.value})
         axes.plot(
@@ -94,27 +96,30 @@ def plot_branches(
 
 
 def add_legends(figure: Figure) -> None:
-    """Put each panel's legend above it, where it hides no data, and make room at the top."""
+    """Put each panel's legend above it, where it hides no data. Panels with the same labels share one."""
+    labelled = {axes: axes.get_legend_handles_labels()[1] for axes in figure.axes}
+    shared = all(labels == labelled[figure.axes[0]] for labels in labelled.values())
     tallest = 0
-    for axes in figure.axes:
-        labels, rows = axes.get_legend_handles_labels()[1], 0
-        if len(labels) > 1 and not axes.get_legend():
-            inches = axes.get_position().width * figure.get_figwidth()
+    for axes, labels in labelled.items():
+        rows = 0
+        if len(labels) > 1 and not axes.get_legend() and not (shared and axes is not figure.axes[0]):
+            inches = figure.get_figwidth() * (0.85 if shared else axes.get_position().width)
             rows = next((n for n in range(1, len(labels)) if _legend_width(labels, n) < inches), len(labels))
-            layout = {"borderaxespad": 0, "handlelength": 1.6, "columnspacing": 1.2, "handletextpad": 0.5}
+            layout = {"borderaxespad": 0, "handlelength": 2.2, "columnspacing": 1.2, "handletextpad": 0.5}
             axes.legend(
                 loc="lower left", bbox_to_anchor=(0, 1), ncols=math.ceil(len(labels) / rows), **layout
             )
-        if title := axes.get_title("left"):
-            axes.set_title(title, loc="left", pad=6 + 72 * LINE * rows)
-        tallest = max(tallest, rows + bool(title))
-    if figure.get_layout_engine() is None and len({axes.get_position().y0 for axes in figure.axes}) == 1:
-        figure.subplots_adjust(top=1 - (0.15 + LINE * tallest) / figure.get_figheight())
+        tallest = max(tallest, rows)
+    titled = [axes for axes in figure.axes if axes.get_title("left")]
+    for axes in titled:
+        axes.set_title(axes.get_title("left"), loc="left", pad=6 + 72 * LINE * tallest)
+    if figure.get_layout_engine() is None:
+        figure.subplots_adjust(top=1 - (0.15 + LINE * (tallest + bool(titled))) / figure.get_figheight())
 
 
 def _legend_width(labels: list[str], rows: int) -> float:
     columns = np.array_split([len(label) for label in labels], math.ceil(len(labels) / rows))
-    return sum(0.4 + 0.07 * column.max() for column in columns)
+    return sum(0.45 + 0.066 * column.max() for column in columns)
 
 
 def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:

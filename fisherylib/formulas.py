@@ -49,6 +49,11 @@ class Comparison:
     method: str
 
 
+def symbol_named(word: str) -> sp.Symbol:
+    """The positive symbol for a name in a published-values file, where x* is written `x_star`."""
+    return sp.Symbol(spelled_out(word).replace("_star", "^*"), positive=True)
+
+
 def to_sympy(tree: ast.expr, symbols: Iterable[sp.Symbol] = ()) -> Any:
     """A parsed formula in terms of `symbols`. Any other name becomes a positive symbol."""
     known = {canonical(symbol.name): symbol for symbol in symbols}
@@ -58,8 +63,7 @@ def to_sympy(tree: ast.expr, symbols: Iterable[sp.Symbol] = ()) -> Any:
             case ast.Name(word) if is_number(word):
                 return sp.Rational(word)
             case ast.Name(word):
-                name = spelled_out(word).replace("_star", "^*")
-                return known.setdefault(canonical(name), sp.Symbol(name, positive=True))
+                return known.setdefault(canonical(word), symbol_named(word))
             case ast.UnaryOp(sign, part):
                 return _OPERATIONS[type(sign)](convert(part))
             case ast.BinOp(left, ast.Pow(), right):
@@ -122,8 +126,15 @@ def compare(printed: Any, derived: Any) -> Comparison:
             if _same_at_random_points(one, other):
                 continue
         if difference != 0 and not (difference.is_number and difference.equals(0)):
-            differences[place] = difference
+            differences[place] = _in_groups(difference)
     return Comparison(differences, method)
+
+
+def _in_groups(difference: sp.Expr) -> sp.Expr:
+    """The terms with exponentials and the like apart from the others, where that is shorter."""
+    top, bottom = sp.fraction(difference)
+    groups = sp.sift(sp.Add.make_args(top), lambda term: term.has(sp.Function), binary=True)
+    return min(difference, sum(factored(sp.Add(*terms) / bottom) for terms in groups), key=sp.count_ops)
 
 
 def _form(formula: Any) -> str:

@@ -45,6 +45,41 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, [":--"] * len(header), *rows))
 
 
+def wrapped(latex: str, width: int = 62) -> str:
+    """A long equation broken into lines at its + and - signs, the outermost ones if possible."""
+    if _width(latex) <= width or r"\begin" in latex:
+        return latex
+    # Fixed-size brackets, since \left and \right must be on one line.
+    text = re.sub(r"\\left(?=\()", r"\\big", re.sub(r"\\right(?=\))", r"\\big", latex))
+    depths = {
+        sign.start(): before.count("(") - before.count(")")
+        for sign in re.finditer(r" [-+=] ", text)
+        if (before := text[: sign.start()]).count("{") == before.count("}")
+        and before.count(r"\left") == before.count(r"\right")
+    }
+    lines, start = [], 0
+    while _width(text[start:]) > width and (later := [place for place in depths if place > start]):
+        fitting = [place for place in later if width / 3 < _width(text[start:place]) <= width] or later[:1]
+        end = max(fitting, key=lambda place: (-depths[place], place))
+        lines.append(text[start:end])
+        start = end
+    body = r" \\ \displaystyle \quad {}".join([*lines, text[start:]])
+    return rf"\begin{{array}}{{l}} \displaystyle {body} \end{{array}}" if lines else latex
+
+
+def _width(latex: str) -> float:
+    """Roughly how many letters wide the typeset mathematics is."""
+    text = re.sub(r"\\(?:left|right|big)|[_^](?:\{[^{}]*\}|.)", lambda m: "." * (m[0][0] != "\\"), latex)
+    text = (
+        re.sub(r"\\(?!frac)[a-zA-Z]+", "x", text).replace(" + ", "xxx").replace(" - ", "xxx").replace(" ", "")
+    )
+    while (
+        stacked := re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), text)
+    ) != text:
+        text = stacked
+    return len(text) - 0.4 * text.count(".")
+
+
 def mathml(latex: str, display: str = "inline") -> str:
     from latex2mathml.converter import convert
 

@@ -44,18 +44,32 @@ def _leaves(node: sp.Expr) -> set[sp.Expr]:
 
 
 def factored(expression: sp.Expr) -> sp.Expr:
-    """Like `sympy.factor`, with roots, logarithms and the like treated as further variables."""
+    """Like `sympy.factor`, but fast with many symbols. Roots, logarithms and the like count as variables."""
     leaves = sorted(_leaves(expression), key=sp.default_sort_key)
     ring = flint.fmpq_mpoly_ctx.get(("u", len(leaves) + 1), "lex")
     try:
         parts = quotient(expression, ring, dict(zip(leaves, ring.gens())).__getitem__)
     except (TooLarge, ZeroDivisionError):
         return expression
-    product = []
+    content, product = sp.Integer(1), []
     for sign, part in zip((1, -1), parts):
-        content, factors = part.factor()
-        product.append(sp.Rational(str(content)) ** sign)
-        for factor, power in factors:
-            terms = (int(c) * sp.Mul(*(v ** int(n) for v, n in zip(leaves, m))) for m, c in factor.terms())
-            product.append(sp.Add(*terms) ** (sign * power))
-    return sp.Mul(*product)
+        number, factors = part.factor()
+        content *= sp.Rational(str(number)) ** sign
+        product += [[factor, sign * power] for factor, power in factors]
+    # Signs as a paper has them: 1 - q*beta, and no minus in front that a difference could absorb.
+    for entry in sorted(product, key=lambda entry: not _constant(entry[0])):
+        factor, power = entry
+        absorbs = content < 0 and power % 2 and min(factor.coeffs()) < 0
+        if _constant(factor) < 0 or (absorbs and not _constant(factor)):
+            entry[0], content = -factor, content * sp.Integer(-1) ** power
+
+    def as_sympy(factor: Polynomial) -> sp.Expr:
+        return sp.Add(
+            *(sp.Mul(int(c), *(v ** int(n) for v, n in zip(leaves, m) if n)) for m, c in factor.terms())
+        )
+
+    return sp.Mul(content, *(as_sympy(factor) ** power for factor, power in product))
+
+
+def _constant(polynomial: Polynomial) -> Any:
+    return polynomial[(0,) * polynomial.context().nvars()]

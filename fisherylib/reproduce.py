@@ -19,8 +19,7 @@ from .runner import Outcome, Run
 REPORTS = ("report.html", "report.json")
 
 
-def reproduce(names: Sequence[str], out: Path, timeout: float, jobs: int | None) -> int:
-    """Returns the exit status."""
+def reproduce(names: Sequence[str], out: Path, timeout: float, jobs: int | None = None) -> list[Outcome]:
     try:
         out.mkdir(parents=True, exist_ok=True)
         # First of all, so that whatever goes wrong, no old report passes for this run's.
@@ -35,6 +34,10 @@ def reproduce(names: Sequence[str], out: Path, timeout: float, jobs: int | None)
     except OSError as error:
         raise InputError(f"Cannot write to {out}: {error.strerror} ({error.filename}).") from None
     _summarise(outcomes, out)
+    return outcomes
+
+
+def exit_status(outcomes: Sequence[Outcome]) -> int:
     if any(outcome.unusable_input for outcome in outcomes):
         return 2
     return int(any(outcome.status != "as expected" for outcome in outcomes))

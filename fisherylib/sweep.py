@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -47,6 +48,11 @@ class Sweep:
     parameter: sp.Symbol
     branches: list[Branch]
     bifurcations: list[Bifurcation]
+
+    def only(self, wanted: Callable[[Values], Any]) -> "Sweep":
+        """The branches on which `wanted(state)` holds somewhere, and the bifurcations at which it holds."""
+        branches = [branch for branch in self.branches if np.any(wanted(branch.state))]
+        return Sweep(self.parameter, branches, [point for point in self.bifurcations if wanted(point.state)])
 
 
 Event = tuple[np.ndarray, str]

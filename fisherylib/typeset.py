@@ -9,13 +9,13 @@ import sympy as sp
 from IPython.display import display
 from sympy.printing.latex import LatexPrinter
 
-from .markup import markdown, markdown_table
+from .markup import markdown, markdown_table, wrapped
 
 
 class _Printer(LatexPrinter):
     def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         # Gains before losses, as a paper writes them: 1 - q*beta, not -q*beta + 1.
-        return sorted(super()._as_ordered_terms(expr, order), key=sp.Expr.could_extract_minus_sign)
+        return sorted(super()._as_ordered_terms(expr, order), key=lambda t: t.could_extract_minus_sign())
 
 
 def latex(expression: Any) -> str:
@@ -40,7 +40,7 @@ def show(*items: Any) -> None:
             lines += [f"{k if isinstance(k, str) else latex(k)} = {latex(v)}" for k, v in item.items()]
         else:
             lines.append(latex(item))
-    output("\n\n".join(f"$${line}$$" for line in lines), "\n".join(lines))
+    output("\n\n".join(f"$${wrapped(line)}$$" for line in lines), "\n".join(lines))
 
 
 def table(rows: Sequence[Mapping[Any, Any]], digits: int = 4) -> None:

@@ -42,11 +42,19 @@ class Values(dict):
     def get(self, key: Any, default: Any = None) -> Any:
         return super().get(self._held(key), default)
 
+    def copy(self) -> "Values":
+        return Values(self)
+
+    def update(self, changes: Any = (), /, **named: Any) -> None:
+        for key, value in dict(changes, **named).items():
+            self[key] = value
+
+    def __ior__(self, changes: Any) -> "Values":
+        self.update(changes)
+        return self
+
     def __or__(self, changes: Any) -> "Values":
-        merged = Values(self)
-        for key, value in changes.items():
-            merged[key] = value
-        return merged
+        return self.copy().__ior__(changes)
 
 
 def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[Any]:
