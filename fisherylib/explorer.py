@@ -46,7 +46,7 @@ class Explorer:
         self.sliders = Values(
             {key: _slider(key, self._values.get(key), *spec) for key, spec in sliders.items()}
         )
-        self.picture = widgets.Image(format="png", tooltip=alt, layout={"max_width": "100%"})
+        self.picture = widgets.Image(format="png", layout={"max_width": "100%"})
         self.picture.layout.width = f"{self._figure.bbox.width:.0f}px"
         self.sentence = ""
         self._caption = widgets.HTML()

@@ -1,0 +1,136 @@
+"""Trajectories and sweeps of Kar and Chakraborty's model, and how costs grow with size."""
+
+import contextlib
+import io
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import libsbml
+import numpy as np
+import roadrunner
+import sympy as sp
+from scipy.integrate import solve_ivp
+
+from fisherylib import Model, Paper
+
+from .timing import Result, medians
+
+x, y, z, r, s, m, n, q, E, sigma, alpha, gamma = sp.symbols("x y z r s m n q E sigma alpha gamma")
+TRANSFER = sigma * (x / alpha - y / (1 - alpha))
+MODEL = Model(
+    {
+        x: r * x * (1 - x - y) - TRANSFER - m * x * z,
+        y: r * y * (1 - x - y) + TRANSFER - n * y * z - q * E * y,
+        z: s * z * (1 - gamma * z / (x + y)),
+    }
+)
+VALUES = {r: 0.3, sigma: 0.2, m: 1, n: 1, q: 0.8, s: 0.1, gamma: 3, alpha: 0.4, E: 0.360847}
+START = {x: 0.02, y: 0.06, z: 0.12}
+TIMES = np.linspace(0, 150, 301)
+RTOL, ATOL = 1e-8, 1e-12
+# The baseline gets the fastest plain form: scalar arithmetic, with the fixed parameters already put in.
+_rates = sp.lambdify([x, y, z, E], [rate.subs(VALUES | {E: E}) for rate in MODEL.rates.values()], "math")
+
+
+def _scipy(effort: float, times: np.ndarray, rtol: float = RTOL) -> np.ndarray:
+    def rates(_: float, state: np.ndarray) -> list[float]:
+        return _rates(*state.tolist(), effort)
+
+    return solve_ivp(rates, (0, times[-1]), list(START.values()), "LSODA", times, rtol=rtol, atol=ATOL).y
+
+
+def _ours(times: np.ndarray = TIMES) -> np.ndarray:
+    return np.array(list(MODEL.simulate(VALUES, START, times, rtol=RTOL).values()))
+
+
+def _roadrunner() -> Callable[[], np.ndarray]:
+    document = libsbml.SBMLDocument(3, 2)
+    model = document.createModel()
+    for state, rate in MODEL.rates.items():
+        variable, rule = model.createParameter(), model.createRateRule()
+        variable.setId(state.name)
+        variable.setValue(START[state])
+        variable.setConstant(False)
+        rule.setVariable(state.name)
+        rule.setMath(libsbml.parseL3Formula(str(rate.subs(VALUES)).replace("**", "^")))
+    runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
+    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = RTOL, ATOL
+    runner.timeCourseSelections = [state.name for state in START]
+
+    def simulate() -> np.ndarray:
+        runner.reset()
+        return np.array(runner.simulate(0, TIMES[-1], len(TIMES))).T
+
+    return simulate
+
+
+def _require(error: float, limit: float, what: str) -> None:
+    print(f"{what}: largest error {error:.1e}")
+    if not error < limit:
+        raise RuntimeError(f"{what} is not accurate to {limit:g}, so its time would mean nothing.")
+
+
+def _trajectories() -> Iterator[Result]:
+    rivals = {"simulate": _ours, "solve_ivp": lambda: _scipy(VALUES[E], TIMES), "libroadrunner": _roadrunner()}
+    reference = _scipy(VALUES[E], TIMES, rtol=1e-12)
+    for name, rival in rivals.items():
+        _require(abs(rival() - reference).max(), 2e-7, name)
+    ours, scipy, compiled = medians(*rivals.values(), repeats=200)
+    yield Result("One trajectory, against `solve_ivp`", ours, scipy, 0.2)
+    yield Result("One trajectory, against libroadrunner", ours, compiled, None)
+
+
+def _sweeps() -> Iterator[Result]:
+    # Short of extinction at 1, near which integration would need far longer to come to rest.
+    efforts, rest = np.linspace(0, 0.9, 200), np.array([1000.0])
+
+    def sweep() -> Any:
+        return MODEL.sweep(VALUES, E, efforts[0], efforts[-1])
+
+    def integrate() -> list[np.ndarray]:
+        return [_scipy(effort, rest)[:, 0] for effort in efforts.tolist()]
+
+    def error(levels: np.ndarray, states: Any) -> float:
+        exact = [list(MODEL.stable_equilibrium(VALUES | {E: level}).state.values()) for level in levels[::10]]
+        return abs(np.array(states)[::10] - exact).max()
+
+    stable = max(sweep().branches, key=lambda branch: branch.stable.sum())
+    _require(error(stable.values, np.transpose(list(stable.state.values()))), 1e-8, "sweep")
+    _require(error(efforts, integrate()), 1e-8, "integrating to rest")
+    ours, baseline = medians(sweep, integrate, repeats=7)
+    yield Result("A sweep over effort, against integrating to rest", ours, baseline, 0.1)
+
+
+def _check_claims(folder: Path, count: int) -> Callable[[], None]:
+    claim = '[[claim]]\nid = "c{}"\nwhere = "Table 1"\nnumber = "1.50"\nexpected = "reproduced"\n'
+    (folder / "published").mkdir(exist_ok=True)
+    (folder / "published" / f"{count}.toml").write_text("format = 1\n" + "".join(map(claim.format, range(count))))
+
+    def check() -> None:
+        with contextlib.redirect_stdout(io.StringIO()):
+            paper = Paper(str(count), folder)
+            for index in range(count):
+                paper.number(f"c{index}", 1.5)
+            paper.summary()
+
+    return check
+
+
+def _growth() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as scratch:
+        sizes: dict[str, Callable[[int], Callable[[], object]]] = {
+            "sweep points": lambda count: lambda: MODEL.sweep(VALUES, E, 0, 0.9, points=count),
+            "output times": lambda count: lambda: _ours(np.linspace(0, 150, count)),
+            "claims": lambda count: _check_claims(Path(scratch), count),
+        }
+        for what, work in sizes.items():
+            many, few = medians(work(5000), work(500), repeats=5)
+            yield Result(f"5000 {what}, against 500", many, few, 11)
+
+
+def measure() -> Iterator[Result]:
+    yield from _trajectories()
+    yield from _sweeps()
+    yield from _growth()
