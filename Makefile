@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: reproduce test lab site refresh lint bench
+
+reproduce: .venv/has-core
+	$(BIN)/fisherylib reproduce
+
+# One worker takes a whole notebook or test file, since cells depend on each other.
+test: .venv/has-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 2 --dist loadscope
+
+lab: .venv/has-lab
+	$(BIN)/jupyter-lab --ip 127.0.0.1 $(LAB_OPTIONS) notebooks
+
+site: .venv/has-site
+	$(BIN)/python -m tools.site build/site
+
+refresh: .venv/has-core
+	$(BIN)/python -m tools.refresh
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks
+
+EXTRAS_lab = [lab]
+EXTRAS_site = [site]
+EXTRAS_test = [lab,site,test]
+EXTRAS_dev = [dev,test]
+EXTRAS_bench = [bench,lab,test]
+
+$(BIN)/python:
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS_$*)"
+	touch $@

@@ -1,0 +1,25 @@
+name: fisherylib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - casadi>=3.7
+  - ipykernel>=6.29
+  - ipython>=8.24
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - pillow>=10
+  - python-flint>=0.8
+  - scipy>=1.15
+  - sympy>=1.14
+  - pip
+  - pip:
+      - latex2mathml>=3.77
+      - "."

@@ -1,0 +1,30 @@
+"""`make refresh`: rerun the notebooks, and save their outputs, their figures and the tables in the docs."""
+
+import shutil
+import sys
+
+from fisherylib.errors import InputError
+from fisherylib.reproduce import exit_status, reproduce
+
+from . import ROOT
+from .tables import DOCUMENTS, with_current_tables
+
+
+def main() -> None:
+    build = ROOT / "build"
+    try:
+        outcomes = reproduce([], build, timeout=300)
+    except InputError as error:
+        sys.exit(str(error))
+    if exit_status(outcomes):
+        sys.exit("Nothing was refreshed, since the run was not as expected.")
+    for outcome in outcomes:
+        shutil.copy(build / "executed" / f"{outcome.name}.ipynb", ROOT / "notebooks")
+        shutil.rmtree(ROOT / "figures" / outcome.name, ignore_errors=True)
+        shutil.copytree(build / "figures" / outcome.name, ROOT / "figures" / outcome.name)
+    for path in (ROOT / name for name in DOCUMENTS):
+        path.write_text(with_current_tables(path.read_text("utf-8"), outcomes), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
