@@ -29,18 +29,19 @@ FUNCTIONS |= {
 def solve_control_problem(
     flows: System,
     discount: float,
-    limits: np.ndarray,
+    box: np.ndarray,
     start: Sequence[float],
     end: Mapping[int, float],
     times: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Rows of states then controls, rows of shadow prices, and the present value.
 
-    `flows` holds the rates and then the rent, in the states and then the controls.
+    `flows` holds the rates and then the rent, in the states and then the controls. `box` has their bounds.
     """
     size, steps, widths = len(start), len(times) - 1, np.diff(times)
+    limits = box[size:]
     node_times = np.append(0, times[:-1, None] + widths[:, None] * np.array(NODES))
-    states, controls, worth = _first_guess(flows, discount, limits, start, node_times)
+    states, controls, worth = _first_guess(flows, discount, box, start, node_times)
     # The solver works in units of the first guess, so that stocks of any size suit its tolerances.
     units = np.append(abs(states).max(axis=0), abs(controls))
     units[units == 0] = 1
@@ -53,8 +54,10 @@ def solve_control_problem(
     guess = np.hstack(
         [np.tile(controls / units[size:], (steps, 1)), (states[1:] / units[:size]).reshape(steps, -1)]
     )
-    low, high = np.zeros(guess.shape), np.full(guess.shape, np.inf)
-    low[:, : len(limits)], high[:, : len(limits)] = limits.T / units[size:]
+    scaled = box / units[:, None]
+    low, high = (
+        np.tile(side, (steps, 1)) for side in np.vstack([scaled[size:], *[scaled[:size]] * len(NODES)]).T
+    )
     for index, target in end.items():
         low[-1, index - size] = high[-1, index - size] = target / units[index]
 
@@ -101,10 +104,11 @@ def _one_step(flows: System, discount: float, units: np.ndarray, size: int) -> c
 
 
 def _first_guess(
-    flows: System, discount: float, limits: np.ndarray, start: Sequence[float], times: np.ndarray
+    flows: System, discount: float, box: np.ndarray, start: Sequence[float], times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """The path and levels of the best of a few constant controls, and the size of its value."""
     size = len(start)
+    limits = box[size:]
     dynamics = System(flows.expressions[:-1], flows.unknowns[:size])
     low = np.where(np.isfinite(limits[:, 0]), limits[:, 0], np.minimum(limits[:, 1], 0) - 1)
     span = np.where(np.isfinite(limits[:, 1]), limits[:, 1] - low, 100 * max(1, *start))
@@ -123,7 +127,7 @@ def _first_guess(
             continue
         rent = flows.linearise(np.hstack([states, np.tile(controls, (len(times), 1))]), [])[0][:, -1]
         rent = rent * np.exp(-discount * times)
-        if np.isfinite(rent).all() and states.min() > -1e-9:
+        if np.isfinite(rent).all() and (states > box[:size, 0] - 1e-9).all():
             trials.append((np.trapezoid(rent, times), states, controls, np.trapezoid(abs(rent), times) or 1))
     if not trials:
         raise FisheryError(f"The optimal path did not converge: no constant control can start it. {problem}")

@@ -54,5 +54,6 @@ def beside(printed: Decimal, computed: float) -> str:
     """`computed`, to one place more than is printed. Ten figures at most, to read the same anywhere."""
     exact = Decimal(repr(computed))
     place = max(min(_last_place(printed), max(0, printed.adjusted() - 2)) - 1, exact.adjusted() - 9)
-    rounded = exact.quantize(Decimal(1).scaleb(place)) + 0  # Adding zero drops the sign of -0.00.
+    rounded = exact.quantize(Decimal(1).scaleb(place))
+    rounded = rounded if rounded else rounded.copy_abs()  # Never -0.00.
     return f"{rounded:f}" if -12 < place <= 0 else f"{rounded:e}"

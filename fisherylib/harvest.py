@@ -139,7 +139,7 @@ class HarvestProblem:
         """The best path from `start` over [0, horizon], ending with the states in `end` if given.
 
         Controls are constant on each step of `grid`: a number of equal steps, or the times themselves.
-        The solver finds a local optimum. Stocks stay non-negative.
+        The solver finds a local optimum. Stocks stay non-negative, unless `bounds` go below zero.
         """
         from .collocation import solve_control_problem
 
@@ -149,6 +149,11 @@ class HarvestProblem:
         times = checked_times(np.linspace(0, horizon, max(int(grid), 0) + 1) if np.ndim(grid) == 0 else grid)
         if times[0] != 0 or not np.isclose(times[-1], horizon):
             raise FisheryError("The grid must run from 0 to the horizon.")
+        discount = evaluate(self.discount, known)
+        if discount * horizon > 500:
+            raise FisheryError(
+                f"Discounting leaves nothing after t = {30 / discount:.3g}. Use a shorter horizon."
+            )
         states = self.model.states
         if strangers := [str(key) for key in end or {} if key not in self.model.rates]:
             raise FisheryError(f"The end state names {', '.join(strangers)}, which is not a state.")
@@ -161,8 +166,8 @@ class HarvestProblem:
         flows = [substitute(e, known, variables) for e in (*self.model.rates.values(), self.rent)]
         columns, prices, value = solve_control_problem(
             System(flows, variables),
-            evaluate(self.discount, known),
-            limits,
+            discount,
+            np.vstack([[(min(low, 0), np.inf) for low, _ in self.model._box], limits]),
             numbers(start, states, "starting state"),
             ends,
             times,

@@ -42,6 +42,8 @@ def integrate(
         ]
         try:
             return [float(rate) for rate in function(*inside, *known)]
+        except OverflowError:
+            raise failure(state, time, "The solution blows up.") from None
         except (ArithmeticError, ValueError, TypeError):
             raise failure(state, time) from None
 

@@ -62,7 +62,8 @@ def _execute(runs: list[Run], staging: Path, timeout: float, jobs: int) -> list[
         folder.mkdir(parents=True)
         _progress(f"{run.name}: started\n")
         outcome = run.execute(folder, timeout)
-        _progress(f"{run.name}: finished in {outcome.seconds:.1f} s\n")
+        if not run.stopped:
+            _progress(f"{run.name}: finished in {outcome.seconds:.1f} s\n")
         return outcome
 
     pool = ThreadPoolExecutor(jobs)

@@ -10,7 +10,7 @@ from .exact import is_rational, solve_exactly
 from .rational import TooLarge
 from .system import System
 
-STARTS_PER_UNKNOWN = 150
+STARTS = 1500
 # Where a search looks along a side of the box that has no end.
 DECADES = (-4, 7)
 
@@ -50,7 +50,7 @@ def distinct(points: np.ndarray, tolerance: float) -> np.ndarray:
 
 
 def _isolated(system: System, known: Sequence[float], box: np.ndarray, what: str, nonzero: int) -> np.ndarray:
-    points = distinct(search(system, known, box, random_starts(box, STARTS_PER_UNKNOWN * len(box))), 1e-5)
+    points = distinct(search(system, known, box, random_starts(box, STARTS)), 1e-5)
     points = points[points[:, :nonzero].all(axis=1)]
     jacobians = system.linearise(points, known)[1] * np.maximum(abs(points), 1e-12)[:, None, :]
     jacobians = np.nan_to_num(jacobians, posinf=0, neginf=0)

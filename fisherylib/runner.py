@@ -62,7 +62,7 @@ class Run:
         self._published = load_published(values) if values.exists() else None
         self.cells_done = 0
         self._manager: _ThisPython | None = None
-        self._stopped = False
+        self.stopped = False
 
     def execute(self, folder: Path, timeout: float) -> Outcome:
         """Run every cell, with the figures going to `folder`. A failure is in the outcome, not raised."""
@@ -80,7 +80,10 @@ class Run:
 
     def stop(self) -> None:
         """Kill the kernel, from any thread."""
-        self._stopped = True
+        self.stopped = True
+        self._kill()
+
+    def _kill(self) -> None:
         if process := getattr(getattr(self._manager, "provisioner", None), "process", None):
             with contextlib.suppress(OSError):
                 process.kill()
@@ -117,13 +120,13 @@ class Run:
         except (RuntimeError, OSError) as error:
             return f"The kernel did not start: {error}", False
         finally:
-            self.stop()
+            self._kill()
         self.cells_done = len(self.notebook.cells)
         return "", False
 
     def _on_cell_start(self, cell: Any, cell_index: int) -> None:
         self.cells_done = cell_index
-        if self._stopped:
+        if self.stopped:
             raise DeadKernelError
 
     def _cell(self) -> str:

@@ -100,6 +100,11 @@ def test_a_linear_quadratic_problem_against_its_closed_form():
     assert path[x] == approx(np.cosh(2 - path.times) / np.cosh(2), abs=1e-4)
 
 
+def test_a_state_may_go_negative_if_its_bounds_do():
+    problem = HarvestProblem(Model({x: u}, bounds={x: (-5, 5)}), -((x + 1) ** 2) - u**2, {u: (-3, 3)}, 0)
+    assert problem.optimal_path({}, {x: 1}, 20).value == approx(-4, abs=1e-3)
+
+
 def test_whales_approach_the_golden_rule_most_rapidly():
     path = CLARK.optimal_path(WHALES, {x: 70_000}, 200, end={x: golden_rule(WHALES)}, grid=200)
     assert path[E][:5] == approx(0, abs=1e-2)
@@ -124,6 +129,7 @@ def test_a_solve_that_does_not_converge():
         (lambda: CLARK.steady_states(WHALES | {delta: -1}), "discount"),
         (lambda: CLARK.optimal_path(WHALES | {K: 0}, {x: 1}, 1), "Division by zero"),
         (lambda: CLARK.optimal_path(WHALES, {x: 1}, 0), "horizon"),
+        (lambda: CLARK.optimal_path(WHALES, {x: 1}, 1e5), "shorter horizon"),
         (lambda: CLARK.optimal_path(WHALES, {x: 1}, 1, end={y: 1}), "not a state"),
         (lambda: CLARK.steady_state_near(WHALES | {top: 10}, {x: 1e5, E: 5}), "No steady state"),
         (lambda: HarvestProblem(CLARK.model, x, {u: (0, 1)}, 0), "control u"),

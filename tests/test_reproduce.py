@@ -123,7 +123,8 @@ def test_the_html_report_is_self_contained_and_keeps_text_as_text(tmp_path):
     write_published(
         tmp_path, "paper", f"title = '{markup}'\n", claim(markup, statement=markup), claim("f", formula="x/2")
     )
-    checks = f"paper.statement({markup!r}, True, {markup!r})\nimport sympy\npaper.formula('f', sympy.Symbol('x') / 2)"
+    checks = f"paper.statement({markup!r}, True, {markup!r})\n"
+    checks += "import sympy\npaper.formula('f', sympy.Symbol('x') / 2)"
     figure = f"paper.figure(1, subplots(xlabel='x', ylabel='y')[0], {markup!r}, '\">' + {markup!r})"
     write_notebook(tmp_path, "paper", "from fisherylib import *\npaper = Paper('paper')", checks, figure)
     assert fisherylib("reproduce", "paper", cwd=tmp_path).returncode == 0
@@ -145,5 +146,5 @@ def test_format_1_still_gives_its_stored_report(tmp_path):
 
 
 def test_the_command_line_does_not_import_sympy():
-    code = "import sys, fisherylib.cli, fisherylib.reproduce, fisherylib.handout; sys.exit('sympy' in sys.modules)"
+    code = "import sys; from fisherylib import cli, handout, reproduce; sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

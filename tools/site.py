@@ -49,7 +49,7 @@ def build_site(out: Path) -> None:
 
 
 def _stage(name: str, folder: Path) -> None:
-    """Write a copy of the notebook for reading: with its downloads, and with solutions and plotting folded."""
+    """Write a copy for reading: with its downloads, and with solutions and plotting code folded."""
     notebook = read_notebook(ROOT / "notebooks" / f"{name}.ipynb")
     pictures = (folder / f"{name}-{number}.png" for number in itertools.count(1))
     cells = []
@@ -65,7 +65,8 @@ def _stage(name: str, folder: Path) -> None:
         cells += run
     cells[0].source += (
         f"\n\nTo run it, download {{download}}`the notebook <../downloads/{name}.ipynb>`, and put "
-        f"{{download}}`its published values <../downloads/published/{name}.toml>` in a folder `published` beside it."
+        f"{{download}}`its published values <../downloads/published/{name}.toml>` "
+        "in a folder `published` beside it."
     )
     notebook.cells = cells
     nbformat.write(notebook, folder / f"{name}.ipynb")
