@@ -49,9 +49,7 @@ def measure() -> Iterator[Result]:
             repeats=3,
         )
     yield Result("`fisherylib reproduce`, against the floor", ours, floor, 2.5)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        2**30 if sys.platform == "darwin" else 2**20
-    )
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     yield Result("Largest kernel's peak memory, against 1 GB", peak, 1, 1, "GB")
     ours, sympy = medians(
         lambda: _run(FISHERYLIB, "--help"), lambda: _run(sys.executable, "-c", "import sympy"), repeats=7

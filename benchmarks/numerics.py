@@ -73,11 +73,7 @@ def _require(error: float, limit: float, what: str) -> None:
 
 
 def _trajectories() -> Iterator[Result]:
-    rivals = {
-        "simulate": _ours,
-        "solve_ivp": lambda: _scipy(VALUES[E], TIMES),
-        "libroadrunner": _roadrunner(),
-    }
+    rivals = {"simulate": _ours, "solve_ivp": lambda: _scipy(VALUES[E], TIMES), "libroadrunner": _roadrunner()}
     reference = _scipy(VALUES[E], TIMES, rtol=1e-12)
     for name, rival in rivals.items():
         _require(abs(rival() - reference).max(), 2e-7, name)
@@ -110,9 +106,7 @@ def _sweeps() -> Iterator[Result]:
 def _check_claims(folder: Path, count: int) -> Callable[[], None]:
     claim = '[[claim]]\nid = "c{}"\nwhere = "Table 1"\nnumber = "1.50"\nexpected = "reproduced"\n'
     (folder / "published").mkdir(exist_ok=True)
-    (folder / "published" / f"{count}.toml").write_text(
-        "format = 1\n" + "".join(map(claim.format, range(count)))
-    )
+    (folder / "published" / f"{count}.toml").write_text("format = 1\n" + "".join(map(claim.format, range(count))))
 
     def check() -> None:
         with contextlib.redirect_stdout(io.StringIO()):

@@ -40,8 +40,9 @@ class Check:
     @property
     def equations(self) -> dict[str, str]:
         """A formula's LaTeX, by caption: as printed and, if that is wrong, as derived and the difference."""
-        equations = {"Printed": to_latex(parse_formula(self.claim.printed))}
-        equations |= {"Derived": self.shown} | self.differences if self.differences else {}
+        left = f"{self.claim.defines} = " if self.claim.defines else ""
+        equations = {"Printed": left + to_latex(parse_formula(self.claim.printed))}
+        equations |= {"Derived": left + self.shown} | self.differences if self.differences else {}
         return {caption: wrapped(latex) for caption, latex in equations.items()}
 
 
@@ -56,12 +57,10 @@ def describe(checks: Sequence[Check]) -> str:
     remarks = dict.fromkeys(text for check in checks for text in (check.evidence, check.reason) if text)
     heading = f"**{first.label}** · {markdown(first.claim.where)}"
     if first.claim.kind == "number":
-        rows = (
-            [markdown(c.claim.where), c.claim.printed, markdown(c.shown), f"**{c.label}**"] for c in checks
-        )
+        rows = ([markdown(c.claim.where), c.claim.printed, markdown(c.shown), f"**{c.label}**"] for c in checks)
         parts = [markdown_table(["Result", "Printed", "Computed", "Verdict"], rows)]
     elif first.claim.kind == "statement":
-        parts = [f"{heading}: {markdown(first.claim.printed)}"]
+        return f"{heading}: {markdown(first.claim.printed)}  \n{markdown(' '.join(remarks))}".strip()
     elif first.differences:
         parts = [heading, *(f"{caption}:\n\n$${latex}$$" for caption, latex in first.equations.items())]
     else:
@@ -79,9 +78,7 @@ def overview(checks: Sequence[Check]) -> str:
         return [markdown(claim.where), printed + computed, check.label]
 
     surprises = [markdown(check.claim.id) for check in checks if not check.as_expected]
-    ending = (
-        f"**Not as expected:** {', '.join(surprises)}." if surprises else "Every verdict is the expected one."
-    )
+    ending = f"**Not as expected:** {', '.join(surprises)}." if surprises else "Every verdict is the expected one."
     if not checks:
         return "The published-values file has **no claims**."
     listing = markdown_table(["Place", "Claim", "Verdict"], map(row, checks))

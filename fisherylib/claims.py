@@ -82,9 +82,7 @@ class Paper:
         """Check a formula against a derived sympy expression, matrix, equation or inequality."""
         claim = self._claim(id, "formula")
         try:
-            derived = (
-                sp.ImmutableMatrix(derived) if isinstance(derived, list) else sp.sympify(derived, strict=True)
-            )
+            derived = sp.ImmutableMatrix(derived) if isinstance(derived, list) else sp.sympify(derived, strict=True)
             if derived.has(sp.nan, sp.zoo):
                 raise FisheryError("The derived formula is undefined.")
             comparison = compare(to_sympy(parse_formula(claim.printed), derived.free_symbols), derived)
@@ -108,9 +106,7 @@ class Paper:
         for outcome in [*readings.values(), *([] if recovered is None else [recovered])]:
             if not isinstance(outcome, bool | np.bool_ | sp.logic.boolalg.BooleanAtom):
                 raise FisheryError(f"Claim {id!r} needs True or False, not {outcome!r}.")
-        listed = [
-            f"{label}: {'holds' if outcome else 'fails'}" for label, outcome in readings.items() if label
-        ]
+        listed = [f"{label}: {'holds' if outcome else 'fails'}" for label, outcome in readings.items() if label]
         evidence += f" ({'; '.join(listed)}.)" if listed else ""
         verdict = _verdict([bool(outcome) for outcome in readings.values()], recovered)
         self._report([Check(claim, verdict, evidence, evidence=evidence)])
@@ -143,9 +139,7 @@ class Paper:
         )
         if verdict == "refuted" and values and min(values) < printed < max(values):
             verdict = "undetermined"
-        shown = "; ".join(
-            beside(printed, v) + (f" ({label})" if label else "") for label, v in readings.items()
-        )
+        shown = "; ".join(beside(printed, v) + (f" ({label})" if label else "") for label, v in readings.items())
         if recovered is not None and verdict != "reproduced":
             values = [recovered]
             shown = beside(printed, recovered) + (f" (stated inputs: {shown})" if shown else "")

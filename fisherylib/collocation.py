@@ -14,9 +14,7 @@ from .values import compile_function
 
 NODES = ca.collocation_points(3, "radau")
 MAX_ITERATIONS = 500
-FUNCTIONS = {
-    name: getattr(ca, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh", "atan", "erf")
-}
+FUNCTIONS = {name: getattr(ca, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh", "atan", "erf")}
 FUNCTIONS |= {
     "Abs": ca.fabs,
     "Max": lambda *terms: ca.mmax(ca.vertcat(*terms)),
@@ -27,12 +25,7 @@ FUNCTIONS |= {
 
 
 def solve_control_problem(
-    flows: System,
-    discount: float,
-    box: np.ndarray,
-    start: Sequence[float],
-    end: Mapping[int, float],
-    times: np.ndarray,
+    flows: System, discount: float, box: np.ndarray, start: Sequence[float], end: Mapping[int, float], times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Rows of states then controls, rows of shadow prices, and the present value.
 
@@ -51,13 +44,9 @@ def solve_control_problem(
     unknowns = ca.MX.sym("w", len(limits) + size * len(NODES), steps)
     beginnings = ca.horzcat(ca.DM(start / units[:size]), unknowns[-size:, :-1])
     defects, rents = step.map(steps)(beginnings, unknowns, times[None, :-1], widths[None, :])
-    guess = np.hstack(
-        [np.tile(controls / units[size:], (steps, 1)), (states[1:] / units[:size]).reshape(steps, -1)]
-    )
+    guess = np.hstack([np.tile(controls / units[size:], (steps, 1)), (states[1:] / units[:size]).reshape(steps, -1)])
     scaled = box / units[:, None]
-    low, high = (
-        np.tile(side, (steps, 1)) for side in np.vstack([scaled[size:], *[scaled[:size]] * len(NODES)]).T
-    )
+    low, high = (np.tile(side, (steps, 1)) for side in np.vstack([scaled[size:], *[scaled[:size]] * len(NODES)]).T)
     for index, target in end.items():
         low[-1, index - size] = high[-1, index - size] = target / units[index]
 
@@ -98,9 +87,7 @@ def _one_step(flows: System, discount: float, units: np.ndarray, size: int) -> c
     slopes, _, weights = ca.collocation_coeff(NODES)
     defects = ca.horzcat(first, nodes) @ slopes - width * ca.diag(1 / units[:size]) @ flow[:-1, :]
     rent = width * (flow[-1, :] * ca.exp(-discount * (time + width * ca.DM(NODES).T))) @ weights
-    return ca.Function(
-        "step", [first, ca.vertcat(controls, ca.vec(nodes)), time, width], [ca.vec(defects), rent]
-    )
+    return ca.Function("step", [first, ca.vertcat(controls, ca.vec(nodes)), time, width], [ca.vec(defects), rent])
 
 
 def _first_guess(
@@ -119,9 +106,7 @@ def _first_guess(
         controls = low + np.array(share) * span
         level = dict(zip(flows.unknowns[size:], controls.tolist()))
         try:
-            states = integrate(
-                dynamics, [level[symbol] for symbol in dynamics.parameters], start, times, 1e-6
-            )
+            states = integrate(dynamics, [level[symbol] for symbol in dynamics.parameters], start, times, 1e-6)
         except FisheryError as error:
             problem = str(error)
             continue

@@ -45,9 +45,7 @@ class Curve:
         stretch[..., -1] = self._scale[-1]
         return values, jacobians * stretch[..., None, :]
 
-    def correct(
-        self, points: np.ndarray, directions: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def correct(self, points: np.ndarray, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Move each point onto the curve, across its direction. Gives points, tangents and orientations.
 
         An orientation is 0 where that failed. Its sign changes where two curves cross.
@@ -73,9 +71,7 @@ class Curve:
         jacobian = self.linearise(seed)[1]
         if not np.isfinite(jacobian).all():
             return None
-        direction = np.linalg.svd(jacobian / np.maximum(abs(jacobian).max(axis=1, keepdims=True), 1e-300))[2][
-            -1
-        ]
+        direction = np.linalg.svd(jacobian / np.maximum(abs(jacobian).max(axis=1, keepdims=True), 1e-300))[2][-1]
         seed, tangent, orientation = self.correct(seed, direction if direction[-1] >= 0 else -direction)
         if not orientation:
             return None
@@ -118,9 +114,7 @@ class Curve:
             step = min(3 * length, LONGEST_STEP)
         raise FisheryError(f"A branch did not end within {MAX_STEPS} steps. Sweep a narrower range.")
 
-    def refined(
-        self, points: np.ndarray, tangents: np.ndarray, spacing: float
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def refined(self, points: np.ndarray, tangents: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
         """The same curve, with points added until they are no further apart than `spacing`."""
         chords = np.diff(points, axis=0)
         lengths = np.linalg.norm(chords, axis=1)

@@ -7,9 +7,7 @@ from fractions import Fraction
 
 from .errors import InputError
 
-DASHES = str.maketrans(
-    dict.fromkeys("−‐‑‒–—﹣－", "-") | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff")
-)
+DASHES = str.maketrans(dict.fromkeys("−‐‑‒–—﹣－", "-") | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?) \s*
         (?P<digits> (?: \d{1,3} (?:[ ]\d{3})+ | \d+ ) \.? (?: (?:\d{3}[ ])* \d+ )? | \.\d+ )

@@ -135,9 +135,7 @@ def _real_solutions(basis: list, unknowns: list, poles: list, ring: Any) -> list
             break
         if weight == 2:
             # Multiple solutions become simple ones once each variable's own polynomial is square-free.
-            own = [
-                (v, math.prod(f for f, _ in multiplication(v).charpoly().factor()[1])) for v in ring.gens()
-            ]
+            own = [(v, math.prod(f for f, _ in multiplication(v).charpoly().factor()[1])) for v in ring.gens()]
             simple = [sum(c * v**i for i, c in enumerate(polynomial.coeffs())) for v, polynomial in own]
             radical = _groebner(basis + simple, ring)
             if len(_standard_monomials(radical)) < len(monomials):

@@ -19,9 +19,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 Draw = Callable[[Any, Values], str | None]
 
 
-def explore(
-    draw: Draw, values: Numbers, sliders: Mapping[Any, tuple], *, alt: str, panels: int = 1
-) -> "Explorer":
+def explore(draw: Draw, values: Numbers, sliders: Mapping[Any, tuple], *, alt: str, panels: int = 1) -> "Explorer":
     """Sliders over a picture. End a cell with it; without a kernel it shows as the first picture.
 
     `sliders` maps a parameter to (meaning, low, high) or (meaning, low, high, step), and each starts at
@@ -34,18 +32,14 @@ def explore(
 class Explorer:
     """`sliders` holds the widgets by parameter, `picture` the image widget and `sentence` the text shown."""
 
-    def __init__(
-        self, draw: Draw, values: Numbers, sliders: Mapping[Any, tuple], alt: str, panels: int
-    ) -> None:
+    def __init__(self, draw: Draw, values: Numbers, sliders: Mapping[Any, tuple], alt: str, panels: int) -> None:
         self._draw, self._values, self._alt = draw, Values(values), alt
         self._figure, self._axes = subplots(panels)
         self._canvas = FigureCanvasAgg(self._figure)
         self._frame: Any = None
         self._background: Any = None
         self._resetting = False
-        self.sliders = Values(
-            {key: _slider(key, self._values.get(key), *spec) for key, spec in sliders.items()}
-        )
+        self.sliders = Values({key: _slider(key, self._values.get(key), *spec) for key, spec in sliders.items()})
         self.picture = widgets.Image(format="png", layout={"max_width": "100%"})
         self.picture.layout.width = f"{self._figure.bbox.width:.0f}px"
         self.sentence = ""
@@ -53,8 +47,7 @@ class Explorer:
         button = widgets.Button(description="Reset")
         button.on_click(lambda _: self.reset())
         self._box = widgets.VBox([*self.sliders.values(), button, self.picture, self._caption])
-        # Unguarded, so that a mistake in `draw` fails the cell.
-        self._say(self._render())
+        self._show()  # Unguarded, so that a mistake in `draw` fails the cell.
         for slider in self.sliders.values():
             # The browser holds back all but its latest value while the kernel is busy, so frames never queue.
             slider.observe(lambda _: self._update(), "value")
@@ -71,18 +64,18 @@ class Explorer:
         if self._resetting:
             return
         try:
-            sentence, visibility = self._render(), "visible"
-        except FisheryError as error:
-            sentence, visibility = str(error), "hidden"
+            self._show()
         except Exception as error:  # A traceback from a widget would go unseen, and leave the old picture.
-            sentence, visibility = (
-                f"The picture could not be drawn ({type(error).__name__}: {error}).",
-                "hidden",
-            )
-        self.picture.layout.visibility = visibility
-        self._say(sentence)
+            self._say(f"The picture could not be drawn ({type(error).__name__}: {error}).", "hidden")
 
-    def _say(self, sentence: str) -> None:
+    def _show(self) -> None:
+        try:
+            self._say(self._render(), "visible")
+        except FisheryError as error:
+            self._say(str(error), "hidden")
+
+    def _say(self, sentence: str, visibility: str) -> None:
+        self.picture.layout.visibility = visibility
         self.sentence = sentence
         self._caption.value = html.escape(sentence)
 
@@ -111,6 +104,8 @@ class Explorer:
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = image_bundle(bytes(self.picture.value), f"{self._alt} {self.sentence}".strip())
+        if self.picture.layout.visibility == "hidden":
+            data, metadata = {"text/plain": self.sentence}, {}
         return self._box._repr_mimebundle_(**options) | data, metadata
 
 
@@ -128,13 +123,13 @@ def _surroundings(axes: Any) -> tuple:
 
 def _slider(key: Any, start: Any, meaning: str, low: float, high: float, step: float | None = None) -> Any:
     name = name_of(key)
-    if not low <= finite(start, f"The starting value of {name}") <= high or low == high:
-        raise FisheryError(f"The slider for {name} runs from {low} to {high}, and cannot start at {start}.")
+    start = finite(start, f"The starting value of {name}")
+    if not low < high:
+        raise FisheryError(f"The slider for {name} needs low < high, not {low} and {high}.")
+    low, high = min(low, start), max(high, start)  # A reader may have changed the parameter.
     step = step or 10.0 ** math.floor(math.log10((high - low) / 40))
     stem, _, subscript = name.partition("_")
-    symbol = _LETTERS.get(stem, stem) + (
-        subscript.translate(_SUBSCRIPTS) if subscript.isdigit() else _ + subscript
-    )
+    symbol = _LETTERS.get(stem, stem) + (subscript.translate(_SUBSCRIPTS) if subscript.isdigit() else _ + subscript)
     return widgets.FloatSlider(
         start,
         min=low,

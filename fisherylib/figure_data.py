@@ -32,9 +32,7 @@ def _pieces(axes: Any) -> Iterator[tuple[str, np.ndarray]]:
         return (artist.get_transform() - axes.transData).transform(points)
 
     for line in axes.lines:
-        points = (
-            np.transpose(line.get_data_3d()) if axes.name == "3d" else in_data_units(line, line.get_xydata())
-        )
+        points = np.transpose(line.get_data_3d()) if axes.name == "3d" else in_data_units(line, line.get_xydata())
         yield str(line.get_label()), np.asarray(points, float)
     for patch in axes.patches:
         yield patch.get_label() or "", in_data_units(patch, patch.get_path().vertices)

@@ -24,8 +24,10 @@ from .values import Numbers, Values, evaluate
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+# Each colour has its own dashes, so that curves can be told apart in grey too.
+DASHES = ["-", "-.", "--", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3))]
 STYLE: Any = {
-    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE, linestyle=DASHES),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
@@ -58,13 +60,7 @@ def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
 
 
 def plot_branches(
-    axes: Any,
-    sweep: Sweep,
-    quantity: Any,
-    values: Numbers | None = None,
-    *,
-    stable_only: bool = False,
-    **style: Any,
+    axes: Any, sweep: Sweep, quantity: Any, values: Numbers | None = None, *, stable_only: bool = False, **style: Any
 ) -> None:
     """Plot a state, or any expression, along a sweep: solid where stable, dashed where not.
 
@@ -73,16 +69,14 @@ def plot_branches(
     label, known = style.pop("label", str(quantity)), Values(values or {})
     named = False
     for branch in sweep.branches:
-        heights = (
-            evaluate(quantity, known | branch.state | {sweep.parameter: branch.values}) + 0 * branch.values
-        )
+        heights = evaluate(quantity, known | branch.state | {sweep.parameter: branch.values}) + 0 * branch.values
         # A stretch is stable if either end is, since the bifurcation that ends it is not.
         solid = branch.stable[:-1] | branch.stable[1:]
         edges = [0, *(np.flatnonzero(np.diff(solid)) + 1), len(solid)]
         for first, last in zip(edges, edges[1:]):
             stable, piece = solid[first], slice(first, last + 1)
             if stable or not stable_only:
-                look = {} if stable else {"linestyle": "--", "linewidth": 1.0}
+                look = {"linestyle": style.get("linestyle", "-")} if stable else {"linestyle": "--", "linewidth": 1.0}
                 name = f"_{label} (unstable)" if not stable else f"_{label}" if named else label
                 (line,) = axes.plot(branch.values[piece], heights[piece], **style | look, label=name)
                 style["color"], named = line.get_color(), named or stable
@@ -90,9 +84,7 @@ def plot_branches(
         name = point.kind.capitalize()
         name = f"_{name}" if name in axes.get_legend_handles_labels()[1] else name
         height = evaluate(quantity, known | point.state | {sweep.parameter: point.value})
-        axes.plot(
-            point.value, height, BIFURCATION_MARKERS[point.kind], color="black", ms=4, zorder=3, label=name
-        )
+        axes.plot(point.value, height, BIFURCATION_MARKERS[point.kind], color="black", ms=4, zorder=3, label=name)
 
 
 def add_legends(figure: Figure) -> None:
@@ -106,9 +98,7 @@ def add_legends(figure: Figure) -> None:
             inches = figure.get_figwidth() * (0.85 if shared else axes.get_position().width)
             rows = next((n for n in range(1, len(labels)) if _legend_width(labels, n) < inches), len(labels))
             layout = {"borderaxespad": 0, "handlelength": 2.2, "columnspacing": 1.2, "handletextpad": 0.5}
-            axes.legend(
-                loc="lower left", bbox_to_anchor=(0, 1), ncols=math.ceil(len(labels) / rows), **layout
-            )
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=math.ceil(len(labels) / rows), **layout)
         tallest = max(tallest, rows)
     titled = [axes for axes in figure.axes if axes.get_title("left")]
     for axes in titled:
@@ -124,9 +114,7 @@ def _legend_width(labels: list[str], rows: int) -> float:
 
 def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:
     buffer = io.BytesIO()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
-        buffer, "png", compress_level=compression
-    )
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(buffer, "png", compress_level=compression)
     return buffer.getvalue()
 
 

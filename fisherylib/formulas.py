@@ -30,15 +30,7 @@ _OPERATIONS: dict[Any, Any] = {
     ast.Gt: sp.Gt,
     ast.GtE: sp.Ge,
 }
-_FUNCTIONS = {
-    "sqrt": sp.sqrt,
-    "exp": sp.exp,
-    "log": sp.log,
-    "ln": sp.log,
-    "abs": sp.Abs,
-    "min": sp.Min,
-    "max": sp.Max,
-}
+_FUNCTIONS = {"sqrt": sp.sqrt, "exp": sp.exp, "log": sp.log, "ln": sp.log, "abs": sp.Abs, "min": sp.Min, "max": sp.Max}
 
 
 @dataclass(frozen=True)
@@ -92,19 +84,13 @@ def compare(printed: Any, derived: Any) -> Comparison:
     """Equations may differ by a factor of one sign, and inequalities by a positive factor."""
     derived = derived.xreplace({f: sp.Rational(fraction(float(f))) for f in derived.atoms(sp.Float)})
     if _form(printed) != _form(derived):
-        raise FisheryError(
-            f"The printed formula is {_form(printed)}, and the derived one is {_form(derived)}."
-        )
+        raise FisheryError(f"The printed formula is {_form(printed)}, and the derived one is {_form(derived)}.")
     if printed.is_Matrix:
         pairs = {
-            (i + 1, j + 1): (printed[i, j], derived[i, j])
-            for i in range(printed.rows)
-            for j in range(printed.cols)
+            (i + 1, j + 1): (printed[i, j], derived[i, j]) for i in range(printed.rows) for j in range(printed.cols)
         }
     elif printed.is_Relational:
-        gaps = [
-            side.lhs - side.rhs if side.is_Equality else side.gts - side.lts for side in (printed, derived)
-        ]
+        gaps = [side.lhs - side.rhs if side.is_Equality else side.gts - side.lts for side in (printed, derived)]
         ratio = factored(gaps[0] / gaps[1])
         if ratio.is_positive or (printed.is_Equality and ratio.is_negative):
             return Comparison({}, "symbolically")
@@ -116,11 +102,7 @@ def compare(printed: Any, derived: Any) -> Comparison:
     for place, (one, other) in pairs.items():
         difference = factored(one - other)
         if difference != 0 and not difference.is_rational_function():
-            if (
-                sp.count_ops(difference) < 60
-                and _same_at_random_points(one, other)
-                and sp.simplify(difference) == 0
-            ):
+            if sp.count_ops(difference) < 60 and _same_at_random_points(one, other) and sp.simplify(difference) == 0:
                 continue
             method = f"at {POINTS} seeded random points, to {DIGITS} digits"
             if _same_at_random_points(one, other):

@@ -41,9 +41,7 @@ def copy(folder: Path, without_solutions: bool) -> None:
     kept = [path for path, content in files.items() if not _create(path, content)]
     for path in kept:
         same = path.is_file() and path.read_bytes() == files[path]
-        print(
-            f"Kept {path}: it exists already" + ("." if same else ", and differs from the file to be copied.")
-        )
+        print(f"Kept {path}: it exists already" + ("." if same else ", and differs from the file to be copied."))
     print(f"Copied {len(files) - len(kept)} of {len(files)} files to {folder}. Start with primer.ipynb.")
 
 

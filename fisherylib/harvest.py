@@ -151,16 +151,12 @@ class HarvestProblem:
             raise FisheryError("The grid must run from 0 to the horizon.")
         discount = evaluate(self.discount, known)
         if discount * horizon > 500:
-            raise FisheryError(
-                f"Discounting leaves nothing after t = {30 / discount:.3g}. Use a shorter horizon."
-            )
+            raise FisheryError(f"Discounting leaves nothing after t = {30 / discount:.3g}. Use a shorter horizon.")
         states = self.model.states
         if strangers := [str(key) for key in end or {} if key not in self.model.rates]:
             raise FisheryError(f"The end state names {', '.join(strangers)}, which is not a state.")
         ends = {
-            i: finite(v, f"The end of {s}")
-            for i, s in enumerate(states)
-            if (v := Values(end or {}).get(s)) is not None
+            i: finite(v, f"The end of {s}") for i, s in enumerate(states) if (v := Values(end or {}).get(s)) is not None
         }
         variables = (*states, *self.controls)
         flows = [substitute(e, known, variables) for e in (*self.model.rates.values(), self.rent)]
@@ -180,9 +176,9 @@ class HarvestProblem:
         """The parameters' values, and a (low, high) row for each control."""
         known = Values(zip(self._parameters, numbers(values, self._parameters)))
         self._all_conditions.check_defined([known[symbol] for symbol in self._all_conditions.parameters])
-        limits = np.array(
-            [float(substitute(end, known) if end.free_symbols else end) for end in self._bounds]
-        ).reshape(-1, 2)
+        limits = np.array([float(substitute(end, known) if end.free_symbols else end) for end in self._bounds]).reshape(
+            -1, 2
+        )
         for control, (low, high) in zip(self.controls, limits):
             if not low < high:
                 raise FisheryError(f"The bounds of {control} need low < high, not {low:g} and {high:g}.")

@@ -37,9 +37,7 @@ def integrate(
 
     def rates_at_the_edge(state: np.ndarray, time: float) -> list[float]:
         # A dying stock can overshoot zero by rounding, where sqrt(x) or y/x has no value.
-        inside = [
-            1e-100 if -1e3 * a < v <= 0 and time > times[0] else v for v, a in zip(state.tolist(), atol)
-        ]
+        inside = [1e-100 if -1e3 * a < v <= 0 and time > times[0] else v for v, a in zip(state.tolist(), atol)]
         try:
             return [float(rate) for rate in function(*inside, *known)]
         except OverflowError:
@@ -50,9 +48,7 @@ def integrate(
     def failure(state: np.ndarray, time: float, cause: str = "") -> FisheryError:
         if not abs(state).max() < 1e12 * max(1, *map(abs, start)):
             cause = "The solution blows up."
-        cause = cause or str(
-            undefined(system.expressions, dict(zip(system.symbols, [*state, *known])), "the model")
-        )
+        cause = cause or str(undefined(system.expressions, dict(zip(system.symbols, [*state, *known])), "the model"))
         return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")
 
     with warnings.catch_warnings():

@@ -8,10 +8,17 @@ from .names import GREEK
 
 # Pandoc's rule, which leaves "$5 and $10" alone.
 _MATH = re.compile(r"\$(?=\S)([^$]*[^$\s\\])\$(?!\d)")
-_COMMANDS = """approx ast bar cdot cdots ddot dot dots equiv exp frac ge geq gt hat in infty int ldots le left
+_COMMANDS = """approx ast bar cdot cdots ddot dot dots ell equiv exp frac ge geq gt hat in infty int ldots le left
     leq lim ln log lt mathrm max min mp ne neq partial pm prime propto quad right sim sqrt star sum text tfrac
     tilde times to varepsilon varphi vert , ; ! { } %"""
 _ALLOWED = {*_COMMANDS.split(), *GREEK.values()}
+
+
+def safe_math(latex: str) -> str | None:
+    """The LaTeX with nothing left that HTML or Markdown would act on; None if it is more than plain mathematics."""
+    if not _ALLOWED.issuperset(re.findall(r"\\([a-zA-Z]+|.|$)", latex)) or re.search(r'[&"`#$]|\]\(', latex):
+        return None
+    return latex.replace("<", r"\lt ").replace(">", r"\gt ").replace("|", r"\vert ").strip()
 
 
 def _render(text: str, plain: Callable[[str], str], typeset: Callable[[str], str]) -> str:
@@ -19,14 +26,8 @@ def _render(text: str, plain: Callable[[str], str], typeset: Callable[[str], str
     for index, piece in enumerate(_MATH.split(" ".join(text.split()))):
         if index % 2 == 0:
             pieces.append(plain(piece))
-        elif _ALLOWED.issuperset(re.findall(r"\\([a-zA-Z]+|.)", piece)) and not re.search(
-            r'[&"`#]|\]\(', piece
-        ):
-            pieces.append(
-                typeset(piece.replace("<", r"\lt ").replace(">", r"\gt ").replace("|", r"\vert ").strip())
-            )
         else:
-            pieces.append(plain(f"${piece}$"))
+            pieces.append(typeset(math) if (math := safe_math(piece)) else plain(f"${piece}$"))
     return "".join(pieces)
 
 
@@ -58,7 +59,7 @@ def wrapped(latex: str, width: int = 62) -> str:
         and before.count(r"\left") == before.count(r"\right")
     }
     lines, start = [], 0
-    while _width(text[start:]) > width and (later := [place for place in depths if place > start]):
+    while _width(text[start:]) > width and (later := [place for place in depths if _width(text[start:place]) > 8]):
         fitting = [place for place in later if width / 3 < _width(text[start:place]) <= width] or later[:1]
         end = max(fitting, key=lambda place: (-depths[place], place))
         lines.append(text[start:end])
@@ -70,12 +71,8 @@ def wrapped(latex: str, width: int = 62) -> str:
 def _width(latex: str) -> float:
     """Roughly how many letters wide the typeset mathematics is."""
     text = re.sub(r"\\(?:left|right|big)|[_^](?:\{[^{}]*\}|.)", lambda m: "." * (m[0][0] != "\\"), latex)
-    text = (
-        re.sub(r"\\(?!frac)[a-zA-Z]+", "x", text).replace(" + ", "xxx").replace(" - ", "xxx").replace(" ", "")
-    )
-    while (
-        stacked := re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), text)
-    ) != text:
+    text = re.sub(r"\\(?!frac)[a-zA-Z]+", "x", text).replace(" + ", "xxx").replace(" - ", "xxx").replace(" ", "")
+    while (stacked := re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), text)) != text:
         text = stacked
     return len(text) - 0.4 * text.count(".")
 

@@ -57,9 +57,7 @@ class Model:
     def __init__(self, rates: Mapping[sp.Symbol, Any], bounds: Numbers | None = None) -> None:
         if not isinstance(rates, Mapping) or not rates or not all(isinstance(s, sp.Symbol) for s in rates):
             raise FisheryError("A model is a dict from each state, a sympy symbol, to its rate.")
-        self.rates = Values(
-            {state: as_expression(rate, f"The rate of {state}") for state, rate in rates.items()}
-        )
+        self.rates = Values({state: as_expression(rate, f"The rate of {state}") for state, rate in rates.items()})
         self.states = tuple(self.rates)
         self._system = System(list(self.rates.values()), self.states)
         self.parameters = self._system.parameters
@@ -84,9 +82,7 @@ class Model:
         self._require_bounds(known)
         points, exact = find_roots(self._system, known, self._box, "equilibria")
         return [
-            Equilibrium(
-                Values(zip(self.states, p.tolist())), *linear_stability(self._system, p, known, exact)
-            )
+            Equilibrium(Values(zip(self.states, p.tolist())), *linear_stability(self._system, p, known, exact))
             for p in points
         ]
 
@@ -98,37 +94,23 @@ class Model:
         return stable[0]
 
     def simulate(
-        self,
-        values: Numbers,
-        start: Numbers,
-        times: Any,
-        *,
-        schedule: Numbers | None = None,
-        rtol: float = 1e-9,
+        self, values: Numbers, start: Numbers, times: Any, *, schedule: Numbers | None = None, rtol: float = 1e-9
     ) -> Trajectory:
         """The path from `start` at `times[0]`; `result[x]` is an array with a value for each time.
 
         `schedule` maps a parameter to such an array too. Each entry holds until the next time.
         """
         grid = checked_times(times)
-        varying = {
-            self._parameter(key): np.asarray(levels, float) for key, levels in (schedule or {}).items()
-        }
+        varying = {self._parameter(key): np.asarray(levels, float) for key, levels in (schedule or {}).items()}
         for key, levels in varying.items():
             if levels.shape != grid.shape:
-                raise FisheryError(
-                    f"The schedule of {key} needs one value for each of the {len(grid)} times."
-                )
+                raise FisheryError(f"The schedule of {key} needs one value for each of the {len(grid)} times.")
         switches = {int(i) + 1 for levels in varying.values() for i in np.flatnonzero(np.diff(levels))}
         edges = sorted({0, *switches, len(grid) - 1})
         states = np.empty((len(grid), len(self.states)))
         states[0] = numbers(start, self.states, "starting state")
         for first, last in zip(edges, edges[1:]):
-            now = (
-                Values(values) | {key: levels[first] for key, levels in varying.items()}
-                if varying
-                else values
-            )
+            now = Values(values) | {key: levels[first] for key, levels in varying.items()} if varying else values
             known = numbers(now, self.parameters)
             self._system.check_defined(known)
             piece = slice(first, last + 1)
@@ -157,9 +139,7 @@ class Model:
             return find_roots(self._system, at_level, self._box, "equilibria")[0]
 
         others = known[:position] + known[position + 1 :]
-        return sweep(
-            self._swept[parameter], others, np.vstack([self._box, (low, high)]), equilibria_at, points
-        )
+        return sweep(self._swept[parameter], others, np.vstack([self._box, (low, high)]), equilibria_at, points)
 
     def _parameter(self, key: Any) -> sp.Symbol:
         found = Values(zip(self.parameters, self.parameters)).get(key)

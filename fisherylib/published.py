@@ -8,6 +8,7 @@ from typing import Any
 
 from .digits import parse_number
 from .errors import InputError
+from .markup import safe_math
 from .names import canonical, suggestion
 from .notation import parse_formula
 from .typed_toml import read_toml
@@ -25,6 +26,7 @@ class Claim:
     printed: str
     expected: str
     reason: str
+    defines: str
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,7 @@ def load_published(path: Path) -> Published:
                 claim = _claim(entry)
                 if claims.setdefault(claim.id, claim) is not claim:
                     raise InputError("duplicate id: an earlier claim has it too.")
-        return Published(
-            _text(content, "title", path.stem), _text(content, "citation", ""), parameters, claims
-        )
+        return Published(_text(content, "title", path.stem), _text(content, "citation", ""), parameters, claims)
 
 
 def _check_format(version: Any) -> None:
@@ -121,7 +121,7 @@ def _parameter_set(entries: Any) -> dict[str, float]:
 
 
 def _claim(entry: Any) -> Claim:
-    table = _table(entry, ("id", "where", *KINDS, "expected", "reason"))
+    table = _table(entry, ("id", "where", *KINDS, "defines", "expected", "reason"))
     kinds = [kind for kind in KINDS if kind in table]
     if len(kinds) != 1:
         raise InputError("give exactly one of number, formula and statement.")
@@ -137,4 +137,7 @@ def _claim(entry: Any) -> Claim:
     reason = _text(table, "reason", "")
     if expected != "reproduced" and not reason:
         raise InputError(f"a claim expected to be {expected} needs a reason.")
-    return Claim(_text(table, "id"), _text(table, "where"), kind, printed, expected, reason)
+    defines = _text(table, "defines", "")
+    if defines and not (kind == "formula" and safe_math(defines) == defines):
+        raise InputError("defines must be the left side of a formula, in simple LaTeX with no dollar signs.")
+    return Claim(_text(table, "id"), _text(table, "where"), kind, printed, expected, reason, defines)

@@ -15,9 +15,7 @@ class TooLarge(Exception):
     """The expression or system passes a limit on exact work."""
 
 
-def quotient(
-    node: sp.Expr, ring: Any, leaf: Callable[[sp.Expr], Polynomial]
-) -> tuple[Polynomial, Polynomial]:
+def quotient(node: sp.Expr, ring: Any, leaf: Callable[[sp.Expr], Polynomial]) -> tuple[Polynomial, Polynomial]:
     """Numerator and denominator in lowest terms. `leaf` converts all but sums, products and whole powers."""
     if node.is_Add or node.is_Mul:
         top, bottom = quotient(node.args[0], ring, leaf)
@@ -64,9 +62,7 @@ def factored(expression: sp.Expr) -> sp.Expr:
             entry[0], content = -factor, content * sp.Integer(-1) ** power
 
     def as_sympy(factor: Polynomial) -> sp.Expr:
-        return sp.Add(
-            *(sp.Mul(int(c), *(v ** int(n) for v, n in zip(leaves, m) if n)) for m, c in factor.terms())
-        )
+        return sp.Add(*(sp.Mul(int(c), *(v ** int(n) for v, n in zip(leaves, m) if n)) for m, c in factor.terms()))
 
     return sp.Mul(content, *(as_sympy(factor) ** power for factor, power in product))
 

@@ -15,17 +15,7 @@ from .markup import html_text, mathml
 from .runner import Outcome
 
 FORMAT = 1
-PACKAGES = (
-    "fisherylib",
-    "numpy",
-    "scipy",
-    "sympy",
-    "matplotlib",
-    "python-flint",
-    "casadi",
-    "ipykernel",
-    "nbclient",
-)
+PACKAGES = ("fisherylib", "numpy", "scipy", "sympy", "matplotlib", "python-flint", "casadi", "ipykernel", "nbclient")
 
 
 def _versions() -> dict[str, str]:
@@ -63,9 +53,7 @@ def html_report(outcomes: Sequence[Outcome], figures: Path) -> str:
     def picture(outcome: Outcome, stem: str) -> str:
         return base64.b64encode((figures / outcome.name / f"{stem}.png").read_bytes()).decode()
 
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("fisherylib"), autoescape=True, trim_blocks=True
-    )
+    templates = jinja2.Environment(loader=jinja2.PackageLoader("fisherylib"), autoescape=True, trim_blocks=True)
     templates.filters["text"] = lambda text: Markup(html_text(text))
     templates.filters["equation"] = lambda latex: Markup(mathml(latex, "block"))
     page = templates.get_template("report.html")

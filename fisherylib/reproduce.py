@@ -47,9 +47,7 @@ def _prepare(names: Sequence[str], out: Path) -> list[Run]:
     paths = list(dict.fromkeys(map(find_notebook, names or list(bundled_notebooks()))))
     for name, count in Counter(path.stem.lower() for path in paths).items():
         if count > 1:
-            raise InputError(
-                f"Two notebooks are named {name!r}, and their results would collide. Rename one."
-            )
+            raise InputError(f"Two notebooks are named {name!r}, and their results would collide. Rename one.")
     for path in paths:
         if path.parent.resolve() == (out / "executed").resolve():
             raise InputError(f"{path} would be overwritten by its own result. Choose another --out.")
@@ -69,15 +67,11 @@ def _execute(runs: list[Run], staging: Path, timeout: float, jobs: int) -> list[
     pool = ThreadPoolExecutor(jobs)
     try:
         # The longest first, so that none starts when the other cores are about to fall idle.
-        futures = {
-            run: pool.submit(execute, run) for run in sorted(runs, key=lambda r: -len(r.notebook.cells))
-        }
+        futures = {run: pool.submit(execute, run) for run in sorted(runs, key=lambda r: -len(r.notebook.cells))}
         pending = set(futures.values())
         while pending := wait(pending, 0.2, FIRST_COMPLETED).not_done:
             if sys.stderr.isatty():
-                _progress(
-                    f"{sum(r.cells_done for r in runs)} of {sum(len(r.notebook.cells) for r in runs)} cells"
-                )
+                _progress(f"{sum(r.cells_done for r in runs)} of {sum(len(r.notebook.cells) for r in runs)} cells")
         return [futures[run].result() for run in runs]
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
@@ -116,25 +110,17 @@ def _publish(runs: list[Run], outcomes: list[Outcome], staging: Path, out: Path)
 def _summarise(outcomes: list[Outcome], out: Path) -> None:
     lines = [""]
     for outcome in outcomes:
-        lines.append(
-            f"{outcome.name}: {outcome.status}" + (f" ({tally(outcome.checks)})" if outcome.checks else "")
-        )
+        lines.append(f"{outcome.name}: {outcome.status}" + (f" ({tally(outcome.checks)})" if outcome.checks else ""))
         if outcome.error:
             lines.append(f"    {outcome.error}")
         elif not outcome.checks:
-            lines.append(
-                f"    Nothing was checked. List the paper's claims in published/{outcome.name}.toml."
-            )
+            lines.append(f"    Nothing was checked. List the paper's claims in published/{outcome.name}.toml.")
         for check in outcome.checks:
             claim = check.claim
             if not check.as_expected and not (outcome.error and check.verdict == "unchecked"):
-                values = (
-                    f": printed {claim.printed}, computed {check.shown}" if claim.kind == "number" else ""
-                )
+                values = f": printed {claim.printed}, computed {check.shown}" if claim.kind == "number" else ""
                 values = values if check.shown else ""
-                lines.append(
-                    f"    {claim.id} is {check.verdict}, but expected to be {claim.expected}{values}"
-                )
+                lines.append(f"    {claim.id} is {check.verdict}, but expected to be {claim.expected}{values}")
     lines.append(f"\nEach claim, with its reason: {out / 'report.html'}")
     # Control characters in a user's text would act on the terminal.
     print("".join(c if c.isprintable() or c == "\n" else "?" for c in "\n".join(lines)))

@@ -60,9 +60,7 @@ def _isolated(system: System, known: Sequence[float], box: np.ndarray, what: str
     if len(distinct(singular, 1e-2)) > 5:
         middle = singular[len(singular) // 2]
         example = ", ".join(f"{unknown} = {value:.4g}" for unknown, value in zip(system.unknowns, middle))
-        raise FisheryError(
-            f"The {what} are not isolated: a line or surface of them passes through {example}."
-        )
+        raise FisheryError(f"The {what} are not isolated: a line or surface of them passes through {example}.")
     return points
 
 
@@ -81,9 +79,7 @@ def random_starts(box: np.ndarray, count: int) -> np.ndarray:
     return np.where(np.isfinite(low), starts, far * random.choice([-1, 1], shape))
 
 
-def search(
-    system: System, known: Sequence[float], box: np.ndarray, starts: np.ndarray, rounds: int = 80
-) -> np.ndarray:
+def search(system: System, known: Sequence[float], box: np.ndarray, starts: np.ndarray, rounds: int = 80) -> np.ndarray:
     """The solutions that Newton's method reaches from `starts` without leaving the box, best first."""
     low, high = box.T
     floor = 1e-9 * np.minimum(high - low, 1)
@@ -95,9 +91,7 @@ def search(
             scale = np.sqrt((abs(here) + floor) * (abs(here) + 1e6 * floor))
             step = _newton_step(*system.linearise(here, known), scale)
             # A step through a side of the box goes most of the way to it instead.
-            there = np.clip(
-                here + step, np.fmax(here + 0.99 * (low - here), low), here + 0.99 * (high - here)
-            )
+            there = np.clip(here + step, np.fmax(here + 0.99 * (low - here), low), here + 0.99 * (high - here))
             points[active] = there
             last_move[active] = (abs(step) / (abs(there) + floor)).max(axis=1)
             active = active[(last_move[active] > 1e-13) & (abs(there - here) > 1e-9 * floor).any(axis=1)]

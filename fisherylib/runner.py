@@ -107,9 +107,7 @@ class Run:
         environment |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         try:
             with (scratch / "kernel.log").open("wb") as log:
-                client.execute(
-                    cwd=str(self.path.parent), env=environment, stdout=log, stderr=log, cleanup_kc=True
-                )
+                client.execute(cwd=str(self.path.parent), env=environment, stdout=log, stderr=log, cleanup_kc=True)
         except CellExecutionError as error:
             cause = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
             return f"{self._cell()} raised {cause}", error.ename == "InputError"

@@ -8,9 +8,7 @@ from .errors import FisheryError
 from .system import System
 
 
-def linear_stability(
-    system: System, point: np.ndarray, known: Sequence[float], exact: bool
-) -> tuple[np.ndarray, bool]:
+def linear_stability(system: System, point: np.ndarray, known: Sequence[float], exact: bool) -> tuple[np.ndarray, bool]:
     """The eigenvalues, by rising real part, and whether all real parts are negative beyond doubt."""
     if not np.isfinite(system.linearise(point, known)[1]).all():
         # As sqrt(x) at 0: the slope just inside has the sign that matters.

@@ -59,11 +59,7 @@ Event = tuple[np.ndarray, str]
 
 
 def sweep(
-    system: System,
-    known: Sequence[float],
-    box: np.ndarray,
-    equilibria_at: Callable[[float], np.ndarray],
-    points: int,
+    system: System, known: Sequence[float], box: np.ndarray, equilibria_at: Callable[[float], np.ndarray], points: int
 ) -> Sweep:
     """`system` has the parameter as its last unknown, and `box` has its range as the last row."""
     low, high = box[-1]
@@ -93,9 +89,7 @@ def sweep(
                     events += found
                     seeds = seeds[~curve.contains(trace, seeds)]
             # A branch that lives only between two crossings shows up half way between them.
-            marks = sorted(
-                {0, 1, *(round(point[-1], 7) for point, kind in events if kind == "transcritical")}
-            )
+            marks = sorted({0, 1, *(round(point[-1], 7) for point, kind in events if kind == "transcritical")})
             gaps = [(a + b) / 2 for a, b in itertools.pairwise(marks) if not any(a < p < b for p in probes)]
             probes += gaps
             seeds = seeds_at(gaps)
@@ -203,9 +197,8 @@ def _result(curve: Curve, traces: Sequence[np.ndarray], events: Sequence[Event])
         for point, _ in unique:
             here = abs(trace - point).max(axis=1) < 1e-7
             trace[here], stable[here] = point, False
-        *columns, levels = natural(trace).T
-        branches.append(Branch(levels, Values(zip(states, columns)), stable))
+        new = np.append(True, np.diff(trace, axis=0).any(axis=1))
+        *columns, levels = natural(trace[new]).T
+        branches.append(Branch(levels, Values(zip(states, columns)), stable[new]))
     located = sorted(((natural(point).tolist(), kind) for point, kind in unique), key=lambda e: e[0][::-1])
-    return Sweep(
-        parameter, branches, [Bifurcation(p[-1], Values(zip(states, p)), kind) for p, kind in located]
-    )
+    return Sweep(parameter, branches, [Bifurcation(p[-1], Values(zip(states, p)), kind) for p, kind in located])

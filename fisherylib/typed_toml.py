@@ -17,6 +17,8 @@ _TOKEN = re.compile(
     | (?P<gap>[{_GAP}]) | (?P<mark>[][{{}}=,\s]) | (?P<bare>[^][{{}}=,\s\#"'{_GAP}]+) | (?P<stray>.)""",
     re.VERBOSE | re.DOTALL,
 )
+# Signs of damaged UTF-8 or of another code page, which Windows-1252 would garble in silence.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89]|[\xc0-\xff]{3}|[\x80-\xff]{5}|^\xef\xbb")
 _BARE_VALUE = re.compile(r"[^\n#]*"), re.compile(r"(?:[^\n#,}]|,(?=\d))*")
 
 
@@ -50,17 +52,13 @@ def _decode(data: bytes) -> str:
     elif b"\0" in data:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     else:
-        # A file with some UTF-8 in it is damaged UTF-8, which Windows-1252 would garble in silence.
-        legacy = data.decode("utf-8", "ignore").isascii()
-        encodings = ["utf-8-sig", "cp1252"] if legacy else ["utf-8-sig"]
+        encodings = ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8-sig", "cp1252"]
     for encoding in encodings:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
-    raise InputError(
-        f"line {line} is not {encodings[0].removesuffix('-sig').upper()} text. Save the file as UTF-8."
-    )
+    raise InputError(f"line {line} is not {encodings[0].removesuffix('-sig').upper()} text. Save the file as UTF-8.")
 
 
 def _tidy(text: str) -> str:

@@ -61,9 +61,7 @@ def table(rows: Sequence[Mapping[Any, Any]], digits: int = 4) -> None:
         return markdown(str(value))
 
     columns = list(dict.fromkeys(key for row in rows for key in row))
-    text = markdown_table(
-        [cell(c) for c in columns], ([cell(row.get(c, "")) for c in columns] for row in rows)
-    )
+    text = markdown_table([cell(c) for c in columns], ([cell(row.get(c, "")) for c in columns] for row in rows))
     output(text if rows else "No rows.", text)
 
 

@@ -9,9 +9,7 @@ COMMAND = [sys.executable, "-m", "fisherylib"]
 
 
 def fisherylib(*arguments, cwd, **options):
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, **options
-    )
+    return subprocess.run([*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, **options)
 
 
 def claim(id="a", expected="reproduced", **printed):

@@ -36,13 +36,9 @@ def page(browser):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_site_offers_each_notebook_unchanged(site, name):
-    links = re.findall(
-        r'href="([^"]*_downloads/[^"]*)"', (site / "notebooks" / f"{name}.html").read_text("utf-8")
-    )
+    links = re.findall(r'href="([^"]*_downloads/[^"]*)"', (site / "notebooks" / f"{name}.html").read_text("utf-8"))
     originals = (ROOT / "notebooks" / f"{name}.ipynb", ROOT / "notebooks" / "published" / f"{name}.toml")
-    assert [(site / "notebooks" / link).read_bytes() for link in links] == [
-        path.read_bytes() for path in originals
-    ]
+    assert [(site / "notebooks" / link).read_bytes() for link in links] == [path.read_bytes() for path in originals]
 
 
 @pytest.mark.parametrize("name", PAGES)

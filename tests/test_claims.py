@@ -85,9 +85,7 @@ def test_a_formulas_verdict_and_method(paper_with, shown, printed, derived, verd
 
 def test_a_correction_shows_printed_derived_and_difference(paper_with, shown):
     paper_with(claim(formula="x - 2*y", expected="corrected")).formula("a", x + y)
-    assert all(
-        part in shown[-1]["text/markdown"] for part in ("$$x - 2 y$$", "$$x + y$$", "$$- 3 y$$", "Because.")
-    )
+    assert all(part in shown[-1]["text/markdown"] for part in ("$$x - 2 y$$", "$$x + y$$", "$$- 3 y$$", "Because."))
 
 
 def test_a_turned_verdict_is_flagged_and_the_reader_can_go_on(paper_with, shown):
@@ -115,10 +113,7 @@ def test_a_turned_verdict_is_flagged_and_the_reader_can_go_on(paper_with, shown)
 )
 def test_misuse(paper_with, check, message):
     paper = paper_with(
-        claim("stock"),
-        claim("rises", statement="Up."),
-        claim("rate", formula="x"),
-        claim("huge", formula="9^9^9^9"),
+        claim("stock"), claim("rises", statement="Up."), claim("rate", formula="x"), claim("huge", formula="9^9^9^9")
     )
     with pytest.raises(FisheryError, match=message):
         check(paper)

@@ -8,15 +8,7 @@ from fisherylib.digits import agrees, beside, parse_number
 from fisherylib.errors import InputError
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-SPELLINGS = [
-    "{}e{}",
-    "{} E{}",
-    "{}×10^{}",
-    "{} x 10^({})",
-    "{}\u00a0×\u00a010^{{{}}}",
-    r"{} \times 10^{}",
-    "{}*^{}",
-]
+SPELLINGS = ["{}e{}", "{} E{}", "{}×10^{}", "{} x 10^({})", "{}\u00a0×\u00a010^{{{}}}", r"{} \times 10^{}", "{}*^{}"]
 
 
 @given(st.integers(-(10**8), 10**8), st.integers(0, 8), st.integers(-40, 40), st.sampled_from("-−–"))
@@ -48,8 +40,7 @@ def test_ambiguous_numbers_are_refused(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "number"),
-    [("400 000", "400000"), (".5", "0.5"), ("0.123 45", "0.12345"), ("1.2×10−3", "0.0012")],
+    ("text", "number"), [("400 000", "400000"), (".5", "0.5"), ("0.123 45", "0.12345"), ("1.2×10−3", "0.0012")]
 )
 def test_other_spellings(text, number):
     assert str(parse_number(text)) == number

@@ -23,9 +23,7 @@ TEXTS = [
 @pytest.mark.parametrize("text", TEXTS)
 def test_text_stays_text_in_a_table_and_a_page(shown, text):
     table([{"Heading": text}])
-    (cell,) = re.findall(
-        r"<td[^>]*>(.*?)</td>", MarkdownIt().enable("table").render(shown[0]["text/markdown"])
-    )
+    (cell,) = re.findall(r"<td[^>]*>(.*?)</td>", MarkdownIt().enable("table").render(shown[0]["text/markdown"]))
     for rendered in (re.sub("</?span>", "", cell), html_text(text)):
         assert "<" not in rendered and html.unescape(rendered) == text
 
@@ -65,8 +63,7 @@ def test_a_figure_is_saved_with_its_data_only_when_recording(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("name", "alt", "label", "message"),
-    [("../a", "Alt", "x", "named"), (1, "", "x", "alt"), (1, "Alt", "", "labels")],
+    ("name", "alt", "label", "message"), [("../a", "Alt", "x", "named"), (1, "", "x", "alt"), (1, "Alt", "", "labels")]
 )
 def test_an_incomplete_figure_is_refused(name, alt, label, message):
     with pytest.raises(FisheryError, match=message):
@@ -83,9 +80,7 @@ def draw(axes, values):
 
 
 def explorer(**values):
-    return explore(
-        draw, {"tau_1": 3, "E": 1} | values, {"tau_1": ("tax", 0, 10), "E": ("effort", 0, 9)}, alt="Lines."
-    )
+    return explore(draw, {"tau_1": 3, "E": 1} | values, {"tau_1": ("tax", 0, 10), "E": ("effort", 0, 9)}, alt="Lines.")
 
 
 @pytest.mark.parametrize("move", [{"tau_1": 5}, {"E": 7}], ids=["same axes", "new axes"])
@@ -107,13 +102,20 @@ def test_a_sentence_replaces_a_picture_that_cannot_be_drawn(tax, sentence):
     assert widget.picture.layout.visibility == "visible"
 
 
+def test_an_explorer_may_start_with_a_sentence_but_not_with_a_mistake():
+    assert explorer(tau_1=9)._repr_mimebundle_()[0]["text/plain"] == "No <fish> here."
+    with pytest.raises(ZeroDivisionError):
+        explorer(tau_1=1)
+
+
 def test_sliders_are_labelled_and_there_is_a_still_picture():
     widget = explorer()
     assert widget.sliders["tau_1"].description == "τ₁, tax"
+    assert explorer(E=12).sliders["E"].max == 12
     assert {"image/png", "application/vnd.jupyter.widget-view+json"} < set(widget._repr_mimebundle_()[0])
 
 
-@pytest.mark.parametrize("start", [11, np.nan, None])
-def test_a_slider_must_start_within_its_range(start):
+@pytest.mark.parametrize("start", [np.nan, None])
+def test_a_slider_needs_a_starting_value(start):
     with pytest.raises(FisheryError, match="tau_1"):
         explorer(tau_1=start)

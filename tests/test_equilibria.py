@@ -156,9 +156,7 @@ def test_division_by_zero_is_exact(catchability, response):
             call()
 
 
-@pytest.mark.parametrize(
-    "rates", [{}, {"x": 1}, {x: "x + 1"}, {x: x * sp.Symbol("x", positive=True)}, {x: sp.nan}]
-)
+@pytest.mark.parametrize("rates", [{}, {"x": 1}, {x: "x + 1"}, {x: x * sp.Symbol("x", positive=True)}, {x: sp.nan}])
 def test_bad_models(rates):
     with pytest.raises(FisheryError):
         Model(rates)

@@ -24,9 +24,7 @@ def test_copy_and_new_never_overwrite(tmp_path):
     mine = tmp_path / "primer.ipynb"
     mine.write_text("my work")
     assert "Kept primer.ipynb" in fisherylib("copy", ".", cwd=tmp_path).stdout
-    assert (tmp_path / "hailu_2024.ipynb").read_bytes() == (
-        ROOT / "notebooks" / "hailu_2024.ipynb"
-    ).read_bytes()
+    assert (tmp_path / "hailu_2024.ipynb").read_bytes() == (ROOT / "notebooks" / "hailu_2024.ipynb").read_bytes()
     assert fisherylib("new", "primer", cwd=tmp_path).returncode == 2
     assert mine.read_text() == "my work"
 
@@ -40,15 +38,11 @@ def test_the_guide_works_from_a_wheel_in_an_empty_folder(tmp_path):
     def python(*arguments, cwd=tmp_path):
         path = str(tmp_path / "installed")  # Found before the editable install.
         command = [sys.executable, *map(str, arguments)]
-        return subprocess.run(
-            command, cwd=cwd, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True
-        )
+        return subprocess.run(command, cwd=cwd, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
 
     assert python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT).returncode == 0
     assert python("-m", "zipfile", "-e", *tmp_path.glob("*.whl"), "installed").returncode == 0
-    bundled = python(
-        "-c", "from fisherylib.notebook_files import *; print(*bundled_notebooks().values())"
-    ).stdout
+    bundled = python("-c", "from fisherylib.notebook_files import *; print(*bundled_notebooks().values())").stdout
     assert bundled.count(str(tmp_path / "installed")) == len(NOTEBOOKS)
 
     assert python("-m", "fisherylib", "new", "grazing").returncode == 0

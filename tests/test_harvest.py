@@ -12,23 +12,14 @@ x, y, s, u, w, r, K, q, E, p, c, delta, top = sp.symbols("x y s u w r K q E p c 
 CLARK = HarvestProblem(Model({x: r * x * (1 - x / K) - q * E * x}), (p * q * x - c) * E, {E: (0, top)}, delta)
 WHALES = {r: 0.08, K: 400_000, q: 1e-5, p: 600, c: 240, delta: 0.05, top: 20_000}
 RESOURCE = HarvestProblem(
-    Model({s: 0.25 * s * (1 - sp.sqrt(s)) - q}, bounds={s: (0, 1)}),
-    -2 * q**-0.5 - 5 * q * s**-1.5,
-    {q: (0, 1)},
-    0.05,
+    Model({s: 0.25 * s * (1 - sp.sqrt(s)) - q}, bounds={s: (0, 1)}), -2 * q**-0.5 - 5 * q * s**-1.5, {q: (0, 1)}, 0.05
 )
-FISHERY = HarvestProblem(
-    Model({x: 0.71 * x * (1 - x / 80.5) - 20 * u}), 20 * u * (1 - 17.5 / x), {u: (0, 1)}, 0
-)
+FISHERY = HarvestProblem(Model({x: 0.71 * x * (1 - x / 80.5) - 20 * u}), 20 * u * (1 - 17.5 / x), {u: (0, 1)}, 0)
 
 
 def golden_rule(values):
     cost, impatience = values[c] / (values[p] * values[q] * values[K]), values[delta] / values[r]
-    return (
-        values[K]
-        / 4
-        * (1 + cost - impatience + ((1 + cost - impatience) ** 2 + 8 * cost * impatience) ** 0.5)
-    )
+    return values[K] / 4 * (1 + cost - impatience + ((1 + cost - impatience) ** 2 + 8 * cost * impatience) ** 0.5)
 
 
 def test_hamiltonian_and_adjoint_equation():
@@ -56,10 +47,7 @@ def test_a_control_rests_at_a_bound_that_binds():
 
 
 def test_extinct_steady_states_on_request():
-    assert sorted(steady.state[x] > 0 for steady in CLARK.steady_states(WHALES, extinct=True)) == [
-        False,
-        True,
-    ]
+    assert sorted(steady.state[x] > 0 for steady in CLARK.steady_states(WHALES, extinct=True)) == [False, True]
 
 
 def test_miranda_and_facklers_renewable_resource():
@@ -70,9 +58,7 @@ def test_miranda_and_facklers_renewable_resource():
     assert (path[s][150], path[q][150]) == approx((0.366728, 0.036161), abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("signs", "shape"), [((-1, -1), "maximum"), ((1, 1), "minimum"), ((1, -1), "saddle")]
-)
+@pytest.mark.parametrize(("signs", "shape"), [((-1, -1), "maximum"), ((1, 1), "minimum"), ((1, -1), "saddle")])
 def test_the_second_order_condition(signs, shape):
     rent = signs[0] * (u - 1) ** 2 + signs[1] * 1e-12 * (w - 2) ** 2
     problem = HarvestProblem(Model({x: u + w - x}), rent, {u: (0, 5), w: (0, sp.oo)}, 0.1)

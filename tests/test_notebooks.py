@@ -23,9 +23,7 @@ def test_nbval_sees_every_cell(name):
     code = cells(name, "code")
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert not re.search("nbval|raises-exception|skip-execution", json.dumps(code), re.IGNORECASE)
-    assert not [
-        out for cell in code for out in cell.outputs if "stderr" in out.values() or "error" in out.values()
-    ]
+    assert not [out for cell in code for out in cell.outputs if "stderr" in out.values() or "error" in out.values()]
     assert not re.search(rf"{re.escape(str(ROOT))}|{re.escape(str(Path.home()))}/|model_id", json.dumps(code))
 
 

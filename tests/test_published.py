@@ -27,10 +27,7 @@ def load(tmp_path, content):
 @pytest.mark.parametrize(
     "content",
     [
-        *(
-            CLEAN.encode(name)
-            for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        ),
+        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("-0.5", "−0.5"),
@@ -43,8 +40,7 @@ def load(tmp_path, content):
         CLEAN.replace('"22.10"', "2.210 × 10¹"),
         CLEAN.replace('"§7"', "“§7”"),
         CLEAN.replace(
-            "[parameters.main]\nsigma_1 = -0.5\nrate = 0.0012",
-            "parameters.main = {sigma_1 = −0.5, rate = 0.0012}",
+            "[parameters.main]\nsigma_1 = -0.5\nrate = 0.0012", "parameters.main = {sigma_1 = −0.5, rate = 0.0012}"
         ),
     ],
 )
@@ -75,6 +71,7 @@ def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
         ("reproduced", "refuted", "needs a reason"),
         ('number = "22.10"', "", "exactly one of"),
         ('number = "22.10"', 'number = "1"\nnumber = "2"', "not valid TOML in or after claim 'effort'"),
+        ('number = "22.10"', 'formula = "x"\ndefines = "<b>&"', "defines must be"),
         ('id = "effort"', "", "claim number 1: id is missing"),
         ("[[claim]]", claim("effort") + "[[claim]]", "claim 'effort': duplicate id"),
         ("[[claim]]", "[claim]", "double brackets"),
@@ -87,6 +84,13 @@ def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
 def test_a_wrong_file_names_itself_the_claim_and_the_cause(tmp_path, old, new, message):
     with pytest.raises(InputError, match=f"paper.toml: .*{message}"):
         load(tmp_path, CLEAN.replace(old, new))
+
+
+def test_another_code_page_is_refused_and_western_lookalikes_are_not(tmp_path):
+    with pytest.raises(InputError, match="line 2 is not UTF-8"):
+        load(tmp_path, CLEAN.replace("Pêche côtière", "Промысел").encode("cp1251"))
+    spaced = CLEAN.replace("0.0012", "1.2\u00a0×\u00a010^-3")
+    assert load(tmp_path, spaced.encode("cp1252")) == load(tmp_path, CLEAN)
 
 
 def test_damaged_utf_8_is_not_read_as_another_encoding(tmp_path):

@@ -63,19 +63,13 @@ def test_an_interrupt_leaves_no_kernel_and_no_report(tmp_path, interrupt):
     write_notebook(tmp_path, "slow", NOTE_PID + "time.sleep(100)")
     (tmp_path / "build").mkdir()
     (tmp_path / "build" / "report.json").write_text("old")
-    process = subprocess.Popen(
-        [*COMMAND, "reproduce", "slow"], cwd=tmp_path, stderr=subprocess.PIPE, text=True
-    )
+    process = subprocess.Popen([*COMMAND, "reproduce", "slow"], cwd=tmp_path, stderr=subprocess.PIPE, text=True)
     while process.poll() is None and not ((tmp_path / "pid").exists() and (tmp_path / "pid").read_text()):
         time.sleep(0.1)
     process.send_signal(interrupt)
-    assert (
-        process.communicate(timeout=60)[1] == "slow: started\nfisherylib: interrupted before it finished.\n"
-    )
+    assert process.communicate(timeout=60)[1] == "slow: started\nfisherylib: interrupted before it finished.\n"
     assert process.returncode == 130 and not is_running(tmp_path)
-    assert {path.name: path.read_text() for path in (tmp_path / "build").iterdir()} == {
-        "report.json.previous": "old"
-    }
+    assert {path.name: path.read_text() for path in (tmp_path / "build").iterdir()} == {"report.json.previous": "old"}
 
 
 @pytest.mark.parametrize(
@@ -101,18 +95,14 @@ def test_odd_paths_a_rival_kernel_and_stale_figures(tmp_path):
     assert fisherylib("new", folder / "côte nord", cwd=tmp_path).returncode == 0
     rival = tmp_path / "jupyter" / "kernels" / "python3"
     rival.mkdir(parents=True)
-    (rival / "kernel.json").write_text(
-        json.dumps({"argv": ["false"], "display_name": "x", "language": "python"})
-    )
+    (rival / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "x", "language": "python"}))
     figures = tmp_path / "résultats 1" / "figures" / "côte nord"
     figures.mkdir(parents=True)
     for name in ("fig09.png", "fig09.csv", "mine.png"):
         (figures / name).touch()
     before = set(folder.rglob("*"))
     environment = os.environ | {"JUPYTER_PATH": str(tmp_path / "jupyter")}
-    run = fisherylib(
-        "reproduce", folder / "côte nord.ipynb", "--out", "résultats 1", cwd=tmp_path, env=environment
-    )
+    run = fisherylib("reproduce", folder / "côte nord.ipynb", "--out", "résultats 1", cwd=tmp_path, env=environment)
     assert run.returncode == 0, run.stdout
     assert sorted(path.name for path in figures.iterdir()) == ["fig01.csv", "fig01.png", "mine.png"]
     assert set(folder.rglob("*")) == before

@@ -72,6 +72,4 @@ def test_running_again_changes_nothing(out, name):
             output.get("data", {}).pop("image/png", None)  # Fonts render differently between machines.
         return notebook
 
-    assert without_pixels(out / "executed" / f"{name}.ipynb") == without_pixels(
-        ROOT / "notebooks" / f"{name}.ipynb"
-    )
+    assert without_pixels(out / "executed" / f"{name}.ipynb") == without_pixels(ROOT / "notebooks" / f"{name}.ipynb")

@@ -33,6 +33,7 @@ def test_the_paradox_of_enrichment(unit):
     assert_bifurcations(sweep, [("transcritical", 1), ("hopf", 3)])
     assert sweep.bifurcations[1].state == approx({x: unit, y: 4 / 3})
     assert len(sweep.branches) == 3
+    assert all(np.diff(branch.values).all() for branch in sweep.branches)
 
 
 @pytest.mark.parametrize(
@@ -116,8 +117,6 @@ def test_random_predator_prey_models_against_closed_forms(seed):
 
     assert_bifurcations(sweep, [("hopf", effort_at((1 - half) / 2)), ("transcritical", effort_at(1))])
     for level in random.uniform(0, 1, 5):
-        crossings = [
-            (b, i) for b in sweep.branches for i in np.flatnonzero(np.diff(np.sign(b.values - level)))
-        ]
+        crossings = [(b, i) for b in sweep.branches for i in np.flatnonzero(np.diff(np.sign(b.values - level)))]
         on_branches = sorted(bool(b.stable[i] or b.stable[i + 1]) for b, i in crossings)
         assert on_branches == sorted(point.stable for point in model.equilibria({h: level}))

@@ -15,6 +15,7 @@ from nbformat.v4 import new_markdown_cell
 
 from fisherylib.markup import markdown
 from fisherylib.notebook_files import is_solution, read_notebook
+from fisherylib.published import load_published, published_file
 
 from . import NOTEBOOKS, ROOT
 
@@ -32,20 +33,22 @@ def build_site(out: Path) -> None:
         shutil.copytree(ROOT / "figures", source / "figures")
         shutil.copytree(ROOT / "notebooks", source / "downloads", ignore=shutil.ignore_patterns(".*"))
         trees = [
-            f"```{{toctree}}\n:hidden:\n:caption: {part}\n" + "\n".join(pages) + "\n```"
+            f"```{{toctree}}\n:hidden:\n:caption: {part}\n" + "\n".join(map(_entry, pages)) + "\n```"
             for part, pages in CONTENTS.items()
         ]
-        (source / "index.md").write_text(
-            "\n\n".join([(ROOT / "README.md").read_text("utf-8"), *trees]), "utf-8"
-        )
+        (source / "index.md").write_text("\n\n".join([(ROOT / "README.md").read_text("utf-8"), *trees]), "utf-8")
         (source / "notebooks").mkdir()
         for name in NOTEBOOKS:
             _stage(name, source / "notebooks")
         options = ["-q", "-W", "--keep-going", "-c", ROOT / "docs" / "site", "-d", Path(scratch, "doctrees")]
-        subprocess.run(
-            [sys.executable, "-m", "sphinx", *map(str, options), source, Path(scratch, "html")], check=True
-        )
+        subprocess.run([sys.executable, "-m", "sphinx", *map(str, options), source, Path(scratch, "html")], check=True)
         shutil.copytree(Path(scratch, "html"), out, dirs_exist_ok=True)
+
+
+def _entry(page: str) -> str:
+    """In the contents, a notebook goes by its paper's name."""
+    folder, name = page.split("/")
+    return f"{load_published(published_file(ROOT / folder, name)).title} <{page}>" if name in NOTEBOOKS else page
 
 
 def _stage(name: str, folder: Path) -> None:
@@ -57,9 +60,7 @@ def _stage(name: str, folder: Path) -> None:
         run = [_for_reading(cell, pictures) for cell in group]
         if solution:
             for cell in run:
-                cell.source = cell.source.partition("\n")[
-                    2
-                ].strip()  # The line that labels a folded cell in Lab.
+                cell.source = cell.source.partition("\n")[2].strip()  # The line that labels a folded cell in Lab.
             run = [new_markdown_cell('<details class="solution"><summary>Solution</summary>'), *run]
             run.append(new_markdown_cell("</details>"))
         cells += run

@@ -20,7 +20,7 @@ nb_code_prompt_hide = "Hide the plotting code"
 nb_ipywidgets_js = {}
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "show_toc_level": 2}
+html_theme_options = {"use_download_button": False, "show_toc_level": 2, "navbar_persistent": []}
 html_context = {"default_mode": "light"}
 html_copy_source = False
 html_static_path = ["static"]
