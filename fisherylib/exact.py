@@ -2,7 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+import operator
+import random
+from collections.abc import Sequence
 from typing import Any
 
 import flint
@@ -14,7 +16,9 @@ from .values import fraction, undefined
 
 MAX_UNKNOWNS = 10
 MAX_CASES = 1024
-MAX_SOLUTIONS = 120
+MAX_SOLUTIONS = 81
+# Over all cases, the sum of the squares of their numbers of complex solutions.
+MAX_WORK = 15_000
 # Polynomials in a basis, terms in one of them, and bits in a coefficient.
 BASIS_LIMITS = (150, 400, 8000)
 
@@ -42,17 +46,19 @@ def solve_exactly(system: System, known: Sequence[float], nonzero: int) -> tuple
     if size > MAX_UNKNOWNS or math.prod(map(len, choices)) > MAX_CASES:
         raise TooLarge
     *unknowns, spare = ring.gens()
-    solutions: list[list[float]] = []
-    continuum = False
+    finite, continuum, work = [], False, 0
     for case in itertools.product(*choices):
         basis = _groebner([*case, spare], ring)
         if not _is_finite(basis) and poles:
             basis = _groebner([*case, spare * math.prod(poles) - 1], ring)
         if _is_finite(basis):
-            solutions += _real_solutions(basis, unknowns, poles, ring)
+            finite.append(basis)
+            work += len(_standard_monomials(basis)) ** 2
         else:
             continuum = True
-    return solutions, continuum
+        if work > MAX_WORK:
+            raise TooLarge
+    return [row for basis in finite for row in _real_solutions(basis, unknowns, poles, ring)], continuum
 
 
 def _factors(polynomial: Polynomial) -> list[Polynomial]:
@@ -116,7 +122,7 @@ def _standard_monomials(basis: Sequence[Polynomial]) -> list[Monomial]:
 
 
 def _real_solutions(basis: list, unknowns: list, poles: list, ring: Any) -> list[list[float]]:
-    """Write each unknown as a polynomial in one number t that tells the solutions apart, and solve for t."""
+    """Write each unknown in terms of one number t that tells the solutions apart, and solve for t."""
     monomials = _standard_monomials(basis)
     if not monomials:
         return []
@@ -130,7 +136,8 @@ def _real_solutions(basis: list, unknowns: list, poles: list, ring: Any) -> list
 
     for weight in itertools.count(2):
         by_t = multiplication(sum(weight**i * unknown for i, unknown in enumerate(unknowns)))
-        factors = by_t.charpoly().factor()[1]
+        characteristic = by_t.charpoly()
+        factors = characteristic.factor()[1]
         if all(power == 1 for _, power in factors):
             break
         if weight == 2:
@@ -141,15 +148,29 @@ def _real_solutions(basis: list, unknowns: list, poles: list, ring: Any) -> list
             if len(_standard_monomials(radical)) < len(monomials):
                 return _real_solutions(radical, unknowns, poles, ring)
 
-    powers = itertools.accumulate(monomials[1:], lambda v, _: by_t * v, initial=columns([ring.constant(1)]))
-    in_t = flint.fmpq_mat([power.entries() for power in powers]).transpose().solve(columns(unknowns + poles))
-    polynomials = [flint.fmpq_poly(row) for row in in_t.transpose().tolist()]
+    denominator, *numerators = _quotients_in_t(by_t, characteristic, columns([ring.constant(1), *unknowns, *poles]))
     solutions: list[list[float]] = []
     for factor, _ in factors:
-        reduced = [polynomial % factor for polynomial in polynomials]
-        if all(reduced[len(unknowns) :]):
-            solutions += _at_real_roots(reduced[: len(unknowns)], factor)
+        # What is zero at one root of an irreducible factor is zero at all of them, and exactly so.
+        nonzero = [numerator * bool(numerator % factor) for numerator in numerators]
+        if all(nonzero[len(unknowns) :]):
+            solutions += _at_real_roots(nonzero[: len(unknowns)], denominator, factor)
     return solutions
+
+
+def _quotients_in_t(by_t: Any, characteristic: Polynomial, vectors: Any) -> list[Polynomial]:
+    """For each column, a polynomial in t whose ratio to the first is that column's value at each solution.
+
+    This is a rational univariate representation. Its coefficients are far shorter than those of plain polynomials.
+    """
+    size = by_t.nrows()
+    for seed in itertools.count():
+        row = flint.fmpq_mat([random.Random(seed).choices(range(1, 100), k=size)])
+        moments = [(r * vectors).entries() for r in itertools.accumulate([row] + [by_t] * (size - 1), operator.mul)]
+        polynomials = [(flint.fmpq_poly(list(m[::-1])) * characteristic).right_shift(size) for m in zip(*moments)]
+        if polynomials[0].gcd(characteristic).degree() == 0:
+            break
+    return polynomials
 
 
 def _remainder(polynomial: Polynomial, basis: Sequence[Polynomial]) -> Polynomial:
@@ -161,12 +182,17 @@ def _remainder(polynomial: Polynomial, basis: Sequence[Polynomial]) -> Polynomia
     return polynomial
 
 
-def _at_real_roots(polynomials: Sequence[Polynomial], factor: Polynomial) -> Iterator[list[float]]:
+def _at_real_roots(numerators: Sequence[Polynomial], denominator: Polynomial, factor: Polynomial) -> list[list[float]]:
     """Interval arithmetic, with more bits until every value is right to the last bit of a float."""
-    for doubling in itertools.count(7):
-        with flint.ctx.workprec(2**doubling):
+
+    def at(polynomial: Polynomial, root: Any) -> Any:
+        return flint.arb_poly(polynomial.numer())(root) / polynomial.denom()
+
+    bits = 128
+    while True:
+        with flint.ctx.workprec(bits):
             roots = [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
-            rows = [[flint.arb_poly(p.coeffs())(root) for p in polynomials] for root in roots]
+            rows = [[at(numerator, root) / at(denominator, root) for numerator in numerators] for root in roots]
         if all(value.rel_accuracy_bits() > 60 for row in rows for value in row):
-            yield from ([float(value) for value in row] for row in rows)
-            return
+            return [[float(value) for value in row] for row in rows]
+        bits *= 2

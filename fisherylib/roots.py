@@ -75,7 +75,7 @@ def random_starts(box: np.ndarray, count: int) -> np.ndarray:
     share = np.where(random.random(shape) < 0.75, random.random(shape), 10 ** random.uniform(-7, 0, shape))
     with np.errstate(invalid="ignore"):
         starts = low + np.where(np.isfinite(high), share * (high - low), far)
-    starts = np.where(random.random(shape) < 0.1, low, starts)
+    starts = np.where(random.random(shape) < random.choice([0, 0, 0.2, 0.6], (count, 1)), low, starts)
     return np.where(np.isfinite(low), starts, far * random.choice([-1, 1], shape))
 
 

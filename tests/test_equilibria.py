@@ -6,7 +6,7 @@ import sympy as sp
 from pytest import approx
 from scipy.optimize import brentq
 
-from fisherylib import FisheryError, Model, SearchWarning
+from fisherylib import FisheryError, Model, SearchWarning, evaluate
 
 x, y, z, r, K, q, E, h, beta, sigma = sp.symbols("x y z r K q E h beta sigma")
 SCHAEFER = Model({x: r * x * (1 - x / K) - q * E * x})
@@ -116,6 +116,14 @@ def test_rates_that_are_not_rational_need_bounds():
     with pytest.raises(FisheryError, match="bounds"):
         Model({x: x * (1 - x**h)}).equilibria({h: 0.5})
     assert found(Model({x: x * (1 - x**h)}), {h: 2})[0].tolist() == [[0], [1]]
+
+
+def test_four_bistable_patches_are_solved_exactly(recwarn):
+    states = sp.symbols("u0:4")
+    model = Model({u: u * (1 - u) * (u - 0.3) + 1e-3 * (states[i - 1] - u) for i, u in enumerate(states)})
+    points, stable = found(model)
+    assert not recwarn and sum(stable) == 2**4
+    assert evaluate(sp.Matrix(list(model.rates.values())), dict(zip(states, points.T))) == approx(0, abs=1e-15)
 
 
 def test_too_large_a_model_is_searched_with_a_warning():
