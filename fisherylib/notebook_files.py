@@ -49,6 +49,10 @@ def is_solution(cell: NotebookNode) -> bool:
     return "solution" in cell.metadata.get("tags", [])
 
 
+def is_solution_heading(cell: NotebookNode) -> bool:
+    return is_solution(cell) and cell.cell_type == "markdown" and cell.source.startswith("#")
+
+
 def tidy(notebook: NotebookNode) -> None:
     """Remove what differs from one run or machine to the next, and fold the solutions."""
     notebook.nbformat_minor = 5
@@ -59,7 +63,8 @@ def tidy(notebook: NotebookNode) -> None:
     for cell in notebook.cells:
         seen[cell.source] += 1
         cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:10]
-        if is_solution(cell):
-            cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": True}
+        if is_solution_heading(cell):
+            # A collapsed heading stays shut through Run All, which opens collapsed cells.
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
         for output in cell.get("outputs", []):
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -73,7 +73,7 @@ def test_search(site, page):
     expect(page.locator("#search-results a[href*='gupta_sharma_2016']").first).to_be_visible()
 
 
-def test_a_slider_changes_the_picture_in_jupyterlab(tmp_path, page):
+def test_after_run_all_in_jupyterlab_sliders_work_and_solutions_stay_folded(tmp_path, page):
     folder = shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
     with jupyter_lab(folder) as url:
         run_all(page, url.format("inshore_offshore_taxation.ipynb"))
@@ -89,4 +89,9 @@ def test_a_slider_changes_the_picture_in_jupyterlab(tmp_path, page):
         assert picture.screenshot() != pixels
         explorer.get_by_role("button", name="Reset").click()
         expect(explorer).to_contain_text("Fishing: inshore and offshore")
+        scroll_to(page, "### Exercise 1")
+        expect(page.get_by_role("paragraph").filter(has_text="A quick check")).to_be_visible()
+        expect(page.get_by_role("paragraph").filter(has_text="The offshore fleet breaks even")).to_be_hidden()
+        page.get_by_role("button", name="cells hidden").first.click()
+        expect(page.get_by_role("paragraph").filter(has_text="The offshore fleet breaks even")).to_be_visible()
     assert not list(tmp_path.rglob("*.png"))

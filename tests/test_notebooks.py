@@ -35,7 +35,7 @@ def test_each_exercise_has_a_folded_worked_solution(name):
         assert everything[start].source.startswith(f"### Exercise {number}\n")
         solution = list(itertools.takewhile(is_solution, everything[start + 1 :]))
         assert any(cell.get("outputs") for cell in solution)
-        assert all(cell.metadata.jupyter.source_hidden for cell in solution)
+        assert solution[0].source == "#### Solution" and solution[0].metadata["jp-MarkdownHeadingCollapsed"]
 
 
 def test_without_fisherylib_the_first_cell_says_how_to_install_it(name, monkeypatch):

@@ -2,6 +2,7 @@
 
 import base64
 import itertools
+import re
 import shutil
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from fisherylib.markup import markdown
-from fisherylib.notebook_files import is_solution, read_notebook
+from fisherylib.notebook_files import is_solution, is_solution_heading, read_notebook
 from fisherylib.published import load_published, published_file
 
 from . import NOTEBOOKS, ROOT
@@ -57,10 +58,8 @@ def _stage(name: str, folder: Path) -> None:
     pictures = (folder / f"{name}-{number}.png" for number in itertools.count(1))
     cells = []
     for solution, group in itertools.groupby(notebook.cells, is_solution):
-        run = [_for_reading(cell, pictures) for cell in group]
+        run = [_for_reading(cell, pictures) for cell in group if not is_solution_heading(cell)]
         if solution:
-            for cell in run:
-                cell.source = cell.source.partition("\n")[2].strip()  # The line that labels a folded cell in Lab.
             run = [new_markdown_cell('<details class="solution"><summary>Solution</summary>'), *run]
             run.append(new_markdown_cell("</details>"))
         cells += run
@@ -74,7 +73,7 @@ def _stage(name: str, folder: Path) -> None:
 
 
 def _for_reading(cell: NotebookNode, pictures: Iterator[Path]) -> NotebookNode:
-    draws = cell.cell_type == "code" and "axes" in cell.source
+    draws = cell.cell_type == "code" and bool(re.search(r"\b(axes|panels)\b", cell.source))
     for output in cell.get("outputs", []):
         if "image/png" in output.get("data", {}):
             # As Markdown, since myst-nb drops the alt text of an image output.
