@@ -11,7 +11,7 @@ test: .venv/has-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 2 --dist loadscope
 
 lab: .venv/has-lab
-	$(BIN)/jupyter-lab --ip 127.0.0.1 $(LAB_OPTIONS) notebooks
+	$(BIN)/jupyter-lab --ip 127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_OPTIONS) notebooks
 
 site: .venv/has-site
 	$(BIN)/python -m tools.site build/site

@@ -48,7 +48,8 @@ class HarvestProblem:
     """Maximise the integral of exp(-discount*t) * rent, subject to the model.
 
     `controls` maps each control to its (low, high). The bounds and the discount may hold parameters.
-    `costates` are the symbols to use for the shadow prices, in the order of the states.
+    `costates` are the symbols to use for the shadow prices, in the order of the states. A problem keeps its
+    `model`, `rent`, `discount` and `controls`, and `costates` as a dict from each state to its symbol.
     """
 
     def __init__(

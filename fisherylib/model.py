@@ -52,6 +52,7 @@ class Model:
 
     `bounds` gives a state's (low, high), where to look for equilibria. Rates that are not rational
     need it for every state. Wherever a method takes `values`, they map symbols or their names to numbers.
+    A model keeps its `rates`, and lists its `states` and `parameters`.
     """
 
     def __init__(self, rates: Mapping[sp.Symbol, Any], bounds: Numbers | None = None) -> None:
@@ -128,6 +129,8 @@ class Model:
         low, high = finite(low, "The sweep's low end"), finite(high, "The sweep's high end")
         if low >= high:
             raise FisheryError(f"A sweep needs low < high, not {low:g} and {high:g}.")
+        if finite(points, "The number of points") < 2:
+            raise FisheryError(f"A sweep needs at least 2 points, not {points}.")
         if parameter not in self._swept:
             self._swept[parameter] = System(self._system.expressions, (*self.states, parameter))
         known = numbers(Values(values) | {parameter: low + 0.4321 * (high - low)}, self.parameters)

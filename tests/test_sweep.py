@@ -82,6 +82,8 @@ def test_bad_input():
         MAY.sweep({}, K, 0, 1)
     with pytest.raises(FisheryError, match="low < high"):
         MAY.sweep({}, h, 1, 0)
+    with pytest.raises(FisheryError, match="at least 2 points"):
+        MAY.sweep({}, h, 0, 1, points=0)
 
 
 def test_stable_branches_are_solid_and_unstable_ones_dashed():
