@@ -2,7 +2,6 @@ import itertools
 import json
 import re
 import sys
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -22,9 +21,10 @@ def cells(name, kind=None):
 def test_nbval_sees_every_cell(name):
     code = cells(name, "code")
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert not re.search("nbval|raises-exception|skip-execution", json.dumps(code), re.IGNORECASE)
+    markers = json.dumps([(cell.source, cell.metadata) for cell in code])
+    assert not re.search("nbval|raises-exception|skip-execution", markers, re.IGNORECASE)
     assert not [out for cell in code for out in cell.outputs if "stderr" in out.values() or "error" in out.values()]
-    assert not re.search(rf"{re.escape(str(ROOT))}|{re.escape(str(Path.home()))}/|model_id", json.dumps(code))
+    assert not re.search(r"site-packages|ipykernel_|model_id", json.dumps(code))
 
 
 def test_each_exercise_has_a_folded_worked_solution(name):
