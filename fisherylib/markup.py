@@ -81,7 +81,8 @@ def mathml(latex: str, display: str = "inline") -> str:
     from latex2mathml.converter import convert
 
     try:
-        return convert(latex, display=display)
+        # Chromium sets a sized bracket too low when it carries a power.
+        return convert(re.sub(r"\\big(?=[()])", "", latex), display=display)
     except Exception:  # The converter has no one error class for LaTeX that it cannot read.
         return f"<code>{html.escape(latex)}</code>"
 
