@@ -23,14 +23,15 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 
 EXTRAS_lab = [lab]
 EXTRAS_site = [site]
-EXTRAS_test = [lab,site,test]
-EXTRAS_dev = [dev,test]
+EXTRAS_test = [lab,sbml,site,test]
+EXTRAS_dev = [dev,sbml,test]
 EXTRAS_bench = [bench,lab,test]
 
 $(BIN)/python:

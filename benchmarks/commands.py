@@ -39,19 +39,36 @@ def measure() -> Iterator[Result]:
         floors = [Path(scratch, f"{name}.ipynb") for name in NOTEBOOKS]
         for path in floors:
             saved = nbformat.read(ROOT / "notebooks" / path.name, 4)
-            figures = sum("image/png" in o.get("data", {}) for c in saved.cells for o in c.get("outputs", []))
+            figures = sum(
+                "image/png" in o.get("data", {})
+                for c in saved.cells
+                for o in c.get("outputs", [])
+            )
             # Padded to the same length, so that the notebooks start in the same order.
-            cells = [new_code_cell(FLOOR.format(figures=figures))] + [new_code_cell() for _ in saved.cells]
+            cells = [new_code_cell(FLOOR.format(figures=figures))] + [
+                new_code_cell() for _ in saved.cells
+            ]
             nbformat.write(new_notebook(cells=cells), path)
         ours, floor = medians(
             lambda: _run(FISHERYLIB, "reproduce", "--out", Path(scratch, "ours")),
-            lambda: _run(FISHERYLIB, "reproduce", *floors, "--out", Path(scratch, "floor"), status=1),
+            lambda: _run(
+                FISHERYLIB,
+                "reproduce",
+                *floors,
+                "--out",
+                Path(scratch, "floor"),
+                status=1,
+            ),
             repeats=3,
         )
     yield Result("`fisherylib reproduce`, against the floor", ours, floor, 2.5)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
+        2**30 if sys.platform == "darwin" else 2**20
+    )
     yield Result("Largest kernel's peak memory, against 1 GB", peak, 1, 1, "GB")
     ours, sympy = medians(
-        lambda: _run(FISHERYLIB, "--help"), lambda: _run(sys.executable, "-c", "import sympy"), repeats=7
+        lambda: _run(FISHERYLIB, "--help"),
+        lambda: _run(sys.executable, "-c", "import sympy"),
+        repeats=7,
     )
     yield Result("`fisherylib --help`, against importing sympy", ours, sympy, 1)

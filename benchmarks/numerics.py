@@ -17,7 +17,9 @@ from fisherylib import Model, Paper
 
 from .timing import Result, medians
 
-x, y, z, r, s, m, n, q, E, sigma, alpha, gamma = sp.symbols("x y z r s m n q E sigma alpha gamma")
+x, y, z, r, s, m, n, q, E, sigma, alpha, gamma = sp.symbols(
+    "x y z r s m n q E sigma alpha gamma"
+)
 TRANSFER = sigma * (x / alpha - y / (1 - alpha))
 MODEL = Model(
     {
@@ -26,19 +28,39 @@ MODEL = Model(
         z: s * z * (1 - gamma * z / (x + y)),
     }
 )
-VALUES = {r: 0.3, sigma: 0.2, m: 1, n: 1, q: 0.8, s: 0.1, gamma: 3, alpha: 0.4, E: 0.360847}
+VALUES = {
+    r: 0.3,
+    sigma: 0.2,
+    m: 1,
+    n: 1,
+    q: 0.8,
+    s: 0.1,
+    gamma: 3,
+    alpha: 0.4,
+    E: 0.360847,
+}
 START = {x: 0.02, y: 0.06, z: 0.12}
 TIMES = np.linspace(0, 150, 301)
 RTOL, ATOL = 1e-8, 1e-12
 # The baseline gets the fastest plain form: scalar arithmetic, with the fixed parameters already put in.
-_rates = sp.lambdify([x, y, z, E], [rate.subs(VALUES | {E: E}) for rate in MODEL.rates.values()], "math")
+_rates = sp.lambdify(
+    [x, y, z, E], [rate.subs(VALUES | {E: E}) for rate in MODEL.rates.values()], "math"
+)
 
 
 def _scipy(effort: float, times: np.ndarray, rtol: float = RTOL) -> np.ndarray:
     def rates(_: float, state: np.ndarray) -> list[float]:
         return _rates(*state.tolist(), effort)
 
-    return solve_ivp(rates, (0, times[-1]), list(START.values()), "LSODA", times, rtol=rtol, atol=ATOL).y
+    return solve_ivp(
+        rates,
+        (0, times[-1]),
+        list(START.values()),
+        "LSODA",
+        times,
+        rtol=rtol,
+        atol=ATOL,
+    ).y
 
 
 def _ours(times: np.ndarray = TIMES) -> np.ndarray:
@@ -56,7 +78,10 @@ def _roadrunner() -> Callable[[], np.ndarray]:
         rule.setVariable(state.name)
         rule.setMath(libsbml.parseL3Formula(str(rate.subs(VALUES)).replace("**", "^")))
     runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
-    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = RTOL, ATOL
+    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = (
+        RTOL,
+        ATOL,
+    )
     runner.timeCourseSelections = [state.name for state in START]
 
     def simulate() -> np.ndarray:
@@ -69,11 +94,17 @@ def _roadrunner() -> Callable[[], np.ndarray]:
 def _require(error: float, limit: float, what: str) -> None:
     print(f"{what}: largest error {error:.1e}")
     if not error < limit:
-        raise RuntimeError(f"{what} is not accurate to {limit:g}, so its time would mean nothing.")
+        raise RuntimeError(
+            f"{what} is not accurate to {limit:g}, so its time would mean nothing."
+        )
 
 
 def _trajectories() -> Iterator[Result]:
-    rivals = {"simulate": _ours, "solve_ivp": lambda: _scipy(VALUES[E], TIMES), "libroadrunner": _roadrunner()}
+    rivals = {
+        "simulate": _ours,
+        "solve_ivp": lambda: _scipy(VALUES[E], TIMES),
+        "libroadrunner": _roadrunner(),
+    }
     reference = _scipy(VALUES[E], TIMES, rtol=1e-12)
     for name, rival in rivals.items():
         _require(abs(rival() - reference).max(), 2e-7, name)
@@ -93,20 +124,29 @@ def _sweeps() -> Iterator[Result]:
         return [_scipy(effort, rest)[:, 0] for effort in efforts.tolist()]
 
     def error(levels: np.ndarray, states: Any) -> float:
-        exact = [list(MODEL.stable_equilibrium(VALUES | {E: level}).state.values()) for level in levels[::10]]
+        exact = [
+            list(MODEL.stable_equilibrium(VALUES | {E: level}).state.values())
+            for level in levels[::10]
+        ]
         return abs(np.array(states)[::10] - exact).max()
 
     stable = max(sweep().branches, key=lambda branch: branch.stable.sum())
-    _require(error(stable.values, np.transpose(list(stable.state.values()))), 1e-8, "sweep")
+    _require(
+        error(stable.values, np.transpose(list(stable.state.values()))), 1e-8, "sweep"
+    )
     _require(error(efforts, integrate()), 1e-8, "integrating to rest")
     ours, baseline = medians(sweep, integrate, repeats=7)
-    yield Result("A sweep over effort, against integrating to rest", ours, baseline, 0.1)
+    yield Result(
+        "A sweep over effort, against integrating to rest", ours, baseline, 0.1
+    )
 
 
 def _check_claims(folder: Path, count: int) -> Callable[[], None]:
     claim = '[[claim]]\nid = "c{}"\nwhere = "Table 1"\nnumber = "1.50"\nexpected = "reproduced"\n'
     (folder / "published").mkdir(exist_ok=True)
-    (folder / "published" / f"{count}.toml").write_text("format = 1\n" + "".join(map(claim.format, range(count))))
+    (folder / "published" / f"{count}.toml").write_text(
+        "format = 1\n" + "".join(map(claim.format, range(count)))
+    )
 
     def check() -> None:
         with contextlib.redirect_stdout(io.StringIO()):
@@ -121,7 +161,9 @@ def _check_claims(folder: Path, count: int) -> Callable[[], None]:
 def _growth() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         sizes: dict[str, Callable[[int], Callable[[], object]]] = {
-            "sweep points": lambda count: lambda: MODEL.sweep(VALUES, E, 0, 0.9, points=count),
+            "sweep points": lambda count: (
+                lambda: MODEL.sweep(VALUES, E, 0, 0.9, points=count)
+            ),
             "output times": lambda count: lambda: _ours(np.linspace(0, 150, count)),
             "claims": lambda count: _check_claims(Path(scratch), count),
         }

@@ -64,12 +64,17 @@ def measure() -> Iterator[Result]:
         print("Sliders were not measured: chromium is not on the PATH.")
         return
     with tempfile.TemporaryDirectory() as scratch:
-        notebook = new_notebook(cells=[new_code_cell(source.strip()) for source in (SET_UP, OURS, BASELINE)])
+        notebook = new_notebook(
+            cells=[new_code_cell(source.strip()) for source in (SET_UP, OURS, BASELINE)]
+        )
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, Path(scratch, "sliders.ipynb"))
         with jupyter_lab(Path(scratch)) as url, chromium() as browser:
             page = browser.new_page(viewport={"width": 1200, "height": 1800})
             run_all(page, url.format("sliders.ipynb"))
-            delays = [(_delay(page, "explore(draw"), _delay(page, "def redraw")) for _ in range(MOVES)]
+            delays = [
+                (_delay(page, "explore(draw"), _delay(page, "def redraw"))
+                for _ in range(MOVES)
+            ]
     ours, baseline = map(statistics.median, zip(*delays))
     yield Result("Slider to picture, against `interact`", ours, baseline, 0.4)

@@ -18,9 +18,15 @@ class Result:
 
     def row(self) -> str:
         ratio = self.ours / self.baseline
-        verdict = "" if self.target is None else f"{self.target:g}: {'met' if ratio <= self.target else 'missed'}"
+        verdict = (
+            ""
+            if self.target is None
+            else f"{self.target:g}: {'met' if ratio <= self.target else 'missed'}"
+        )
         amounts = (
-            f"{v * 1e3:.3g} ms" if self.unit == "s" and v < 1 else f"{v:.3g} {self.unit}"
+            f"{v * 1e3:.3g} ms"
+            if self.unit == "s" and v < 1
+            else f"{v:.3g} {self.unit}"
             for v in (self.ours, self.baseline)
         )
         return f"| {self.work} | {' | '.join(amounts)} | {ratio:.2g} | {verdict} |"

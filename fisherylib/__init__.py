@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .claims import Paper
+    from .claims.paper import Paper
+    from .display.explorer import explore
+    from .display.figures import plot_branches, subplots
+    from .display.typeset import show, table
     from .errors import FisheryError, SearchWarning
-    from .explorer import explore
-    from .figures import plot_branches, subplots
-    from .harvest import HarvestProblem
-    from .model import Model
-    from .rational import factored
-    from .typeset import show, table
-    from .values import evaluate, substitute
+    from .models.harvest import HarvestProblem
+    from .models.model import Model
+    from .symbols.rational import factored
+    from .symbols.values import evaluate, substitute
 
 __all__ = [
     "FisheryError",
@@ -31,15 +31,15 @@ __all__ = [
 ]
 
 _EXPORTS = {
-    "claims": ["Paper"],
+    "claims.paper": ["Paper"],
     "errors": ["FisheryError", "SearchWarning"],
-    "explorer": ["explore"],
-    "figures": ["plot_branches", "subplots"],
-    "harvest": ["HarvestProblem"],
-    "model": ["Model"],
-    "rational": ["factored"],
-    "typeset": ["show", "table"],
-    "values": ["evaluate", "substitute"],
+    "display.explorer": ["explore"],
+    "display.figures": ["plot_branches", "subplots"],
+    "models.harvest": ["HarvestProblem"],
+    "models.model": ["Model"],
+    "symbols.rational": ["factored"],
+    "display.typeset": ["show", "table"],
+    "symbols.values": ["evaluate", "substitute"],
 }
 
 

@@ -9,5 +9,7 @@ settings.load_profile("seeded")
 def shown(monkeypatch):
     """The Markdown outputs that a notebook would show."""
     bundles = []
-    monkeypatch.setattr("fisherylib.typeset.display", lambda bundle, raw: bundles.append(bundle))
+    monkeypatch.setattr(
+        "fisherylib.display.typeset.display", lambda bundle, raw: bundles.append(bundle)
+    )
     return bundles

@@ -9,14 +9,25 @@ COMMAND = [sys.executable, "-m", "fisherylib"]
 
 
 def fisherylib(*arguments, cwd, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, **options)
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        **options,
+    )
 
 
 def claim(id="a", expected="reproduced", **printed):
-    fields = {"id": id, "where": "Table 1", "expected": expected, "reason": "Because."} | (
-        printed or {"number": "1.50"}
+    fields = {
+        "id": id,
+        "where": "Table 1",
+        "expected": expected,
+        "reason": "Because.",
+    } | (printed or {"number": "1.50"})
+    return "[[claim]]\n" + "".join(
+        f"{key} = {json.dumps(value)}\n" for key, value in fields.items()
     )
-    return "[[claim]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in fields.items())
 
 
 def write_published(folder, name, *parts):
@@ -28,14 +39,20 @@ def write_published(folder, name, *parts):
 
 def write_notebook(folder, name, *sources):
     path = folder / f"{name}.ipynb"
-    nbformat.write(new_notebook(cells=[new_code_cell(source) for source in sources]), path)
+    nbformat.write(
+        new_notebook(cells=[new_code_cell(source) for source in sources]), path
+    )
     return path
 
 
 def write_passing(folder, name, *more):
     write_published(folder, name, claim())
     return write_notebook(
-        folder, name, f"from fisherylib import *\npaper = Paper({name!r})", "paper.number('a', 1.5)", *more
+        folder,
+        name,
+        f"from fisherylib import *\npaper = Paper({name!r})",
+        "paper.number('a', 1.5)",
+        *more,
     )
 
 

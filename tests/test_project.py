@@ -15,23 +15,40 @@ def test_the_conda_environment_agrees_with_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
     *conda, pip = environment["dependencies"]
     extras = PROJECT["optional-dependencies"]
-    wanted = {*PROJECT["dependencies"], *extras["lab"], *(r for r in extras["test"] if r.startswith("nbval"))}
-    assert {*conda, *pip["pip"]} == wanted | {f"python{PROJECT['requires-python']}", "pip", "."}
+    wanted = {
+        *PROJECT["dependencies"],
+        *extras["lab"],
+        *(r for r in extras["test"] if r.startswith("nbval")),
+    }
+    assert {*conda, *pip["pip"]} == wanted | {
+        f"python{PROJECT['requires-python']}",
+        "pip",
+        ".",
+    }
     assert environment["channels"] == ["conda-forge"]
 
 
 def test_every_dependency_is_pinned():
-    pins = dict(re.findall(r"^([\w.-]+)==(\S+)", (ROOT / "constraints.txt").read_text(), re.MULTILINE))
+    pins = dict(
+        re.findall(
+            r"^([\w.-]+)==(\S+)", (ROOT / "constraints.txt").read_text(), re.MULTILINE
+        )
+    )
     for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         for requirement in map(Requirement, group):
             assert pins[canonicalize_name(requirement.name)] in requirement.specifier
 
 
 def test_the_citation_has_the_current_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
+    assert (
+        yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+        == PROJECT["version"]
+    )
 
 
 def test_the_api_reference_lists_exactly_the_public_names():
-    listed = re.findall(r":: fisherylib\.(\w+)$", (ROOT / "docs" / "api.rst").read_text(), re.MULTILINE)
+    listed = re.findall(
+        r":: fisherylib\.(\w+)$", (ROOT / "docs" / "api.rst").read_text(), re.MULTILINE
+    )
     assert sorted(listed) == sorted(fisherylib.__all__)
     assert all(getattr(fisherylib, name).__doc__ for name in listed)

@@ -32,11 +32,19 @@ def jupyter_lab(folder: Path) -> Iterator[str]:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     token = secrets.token_hex(16)
-    options = ["--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1", f"--port={port}"]
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--expose-app-in-browser",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+    ]
     options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     with tempfile.TemporaryDirectory() as home:
-        own = dict.fromkeys(("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"), home)
+        own = dict.fromkeys(
+            ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"), home
+        )
         server = subprocess.Popen(
             [sys.executable, "-m", "jupyterlab", *options],
             cwd=folder,
@@ -68,7 +76,9 @@ def run_all(page: Page, url: str) -> None:
         """() => { const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
                    return kernel?.status === 'idle' && kernel.connectionStatus === 'connected' }"""
     )
-    page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+    page.evaluate(
+        "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
+    )
 
 
 def scroll_to(page: Page, source: str) -> None:

@@ -3,8 +3,8 @@
 import shutil
 import sys
 
+from fisherylib.cli.reproduce import exit_status, reproduce
 from fisherylib.errors import InputError
-from fisherylib.reproduce import exit_status, reproduce
 
 from . import ROOT
 from .tables import DOCUMENTS, with_current_tables
@@ -21,7 +21,9 @@ def main() -> None:
     for outcome in outcomes:
         shutil.copy(build / "executed" / f"{outcome.name}.ipynb", ROOT / "notebooks")
         shutil.rmtree(ROOT / "figures" / outcome.name, ignore_errors=True)
-        shutil.copytree(build / "figures" / outcome.name, ROOT / "figures" / outcome.name)
+        shutil.copytree(
+            build / "figures" / outcome.name, ROOT / "figures" / outcome.name
+        )
     for path in (ROOT / name for name in DOCUMENTS):
         path.write_text(with_current_tables(path.read_text("utf-8"), outcomes), "utf-8")
 

@@ -14,13 +14,26 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from fisherylib.markup import markdown
-from fisherylib.notebook_files import is_solution, is_solution_heading, read_notebook
-from fisherylib.published import load_published, published_file
+from fisherylib.claims.published import load_published, published_file
+from fisherylib.cli.notebook_files import (
+    is_solution,
+    is_solution_heading,
+    read_notebook,
+)
+from fisherylib.display.markup import markdown
 
 from . import NOTEBOOKS, ROOT
 
-MANUAL = ("teaching", "new-paper", "command-line", "formats", "library", "api", "performance", "development")
+MANUAL = (
+    "teaching",
+    "new-paper",
+    "command-line",
+    "formats",
+    "library",
+    "api",
+    "performance",
+    "development",
+)
 CONTENTS = {
     "Read": [*(f"notebooks/{name}" for name in NOTEBOOKS), "docs/findings"],
     "Manual": [f"docs/{name}" for name in MANUAL],
@@ -30,26 +43,58 @@ CONTENTS = {
 def build_site(out: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch, "source")
-        shutil.copytree(ROOT / "docs", source / "docs", ignore=shutil.ignore_patterns("site"))
+        shutil.copytree(
+            ROOT / "docs", source / "docs", ignore=shutil.ignore_patterns("site")
+        )
         shutil.copytree(ROOT / "figures", source / "figures")
-        shutil.copytree(ROOT / "notebooks", source / "downloads", ignore=shutil.ignore_patterns(".*"))
+        shutil.copytree(
+            ROOT / "notebooks",
+            source / "downloads",
+            ignore=shutil.ignore_patterns(".*"),
+        )
         trees = [
-            f"```{{toctree}}\n:hidden:\n:caption: {part}\n" + "\n".join(map(_entry, pages)) + "\n```"
+            f"```{{toctree}}\n:hidden:\n:caption: {part}\n"
+            + "\n".join(map(_entry, pages))
+            + "\n```"
             for part, pages in CONTENTS.items()
         ]
-        (source / "index.md").write_text("\n\n".join([(ROOT / "README.md").read_text("utf-8"), *trees]), "utf-8")
+        (source / "index.md").write_text(
+            "\n\n".join([(ROOT / "README.md").read_text("utf-8"), *trees]), "utf-8"
+        )
         (source / "notebooks").mkdir()
         for name in NOTEBOOKS:
             _stage(name, source / "notebooks")
-        options = ["-q", "-W", "--keep-going", "-c", ROOT / "docs" / "site", "-d", Path(scratch, "doctrees")]
-        subprocess.run([sys.executable, "-m", "sphinx", *map(str, options), source, Path(scratch, "html")], check=True)
+        options = [
+            "-q",
+            "-W",
+            "--keep-going",
+            "-c",
+            ROOT / "docs" / "site",
+            "-d",
+            Path(scratch, "doctrees"),
+        ]
+        subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                "sphinx",
+                *map(str, options),
+                source,
+                Path(scratch, "html"),
+            ],
+            check=True,
+        )
         shutil.copytree(Path(scratch, "html"), out, dirs_exist_ok=True)
 
 
 def _entry(page: str) -> str:
     """In the contents, a notebook goes by its paper's name."""
     folder, name = page.split("/")
-    return f"{load_published(published_file(ROOT / folder, name)).title} <{page}>" if name in NOTEBOOKS else page
+    return (
+        f"{load_published(published_file(ROOT / folder, name)).title} <{page}>"
+        if name in NOTEBOOKS
+        else page
+    )
 
 
 def _stage(name: str, folder: Path) -> None:
@@ -58,9 +103,18 @@ def _stage(name: str, folder: Path) -> None:
     pictures = (folder / f"{name}-{number}.png" for number in itertools.count(1))
     cells = []
     for solution, group in itertools.groupby(notebook.cells, is_solution):
-        run = [_for_reading(cell, pictures) for cell in group if not is_solution_heading(cell)]
+        run = [
+            _for_reading(cell, pictures)
+            for cell in group
+            if not is_solution_heading(cell)
+        ]
         if solution:
-            run = [new_markdown_cell('<details class="solution"><summary>Solution</summary>'), *run]
+            run = [
+                new_markdown_cell(
+                    '<details class="solution"><summary>Solution</summary>'
+                ),
+                *run,
+            ]
             run.append(new_markdown_cell("</details>"))
         cells += run
     cells[0].source += (
@@ -73,14 +127,18 @@ def _stage(name: str, folder: Path) -> None:
 
 
 def _for_reading(cell: NotebookNode, pictures: Iterator[Path]) -> NotebookNode:
-    draws = cell.cell_type == "code" and bool(re.search(r"\b(axes|panels)\b", cell.source))
+    draws = cell.cell_type == "code" and bool(
+        re.search(r"\b(axes|panels)\b", cell.source)
+    )
     for output in cell.get("outputs", []):
         if "image/png" in output.get("data", {}):
             # As Markdown, since myst-nb drops the alt text of an image output.
             path = next(pictures)
             path.write_bytes(base64.b64decode(output.data["image/png"]))
             image = f"![{markdown(output.metadata['image/png']['alt'])}]({path.name})"
-            note = "\n\n*In a running notebook, this picture has sliders.*" * ("explore(" in cell.source)
+            note = "\n\n*In a running notebook, this picture has sliders.*" * (
+                "explore(" in cell.source
+            )
             output.data, draws = {"text/markdown": image + note}, True
     if draws:
         cell.metadata["tags"] = ["hide-input"]

@@ -4,10 +4,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from fisherylib.checks import Check, describe, tally
-from fisherylib.markup import markdown, markdown_table
-from fisherylib.published import VERDICTS
-from fisherylib.runner import Outcome
+from fisherylib.claims.checks import Check, describe, tally
+from fisherylib.claims.published import VERDICTS
+from fisherylib.cli.runner import Outcome
+from fisherylib.display.markup import markdown, markdown_table
 
 from . import NOTEBOOKS
 
@@ -19,8 +19,12 @@ def with_current_tables(document: str, outcomes: Sequence[Outcome]) -> str:
     """The document with each `<!-- computed: NAME -->` block written anew."""
     by_name = {outcome.name: outcome for outcome in outcomes}
     papers = [by_name[name] for name in NOTEBOOKS if name != "primer"]
-    blocks = {"verdicts": _verdicts(papers)} | {paper.name: _findings(paper.checks) for paper in papers}
-    return _BLOCK.sub(lambda block: f"{block[1]}\n{blocks[block[2]]}\n\n{block[3]}", document)
+    blocks = {"verdicts": _verdicts(papers)} | {
+        paper.name: _findings(paper.checks) for paper in papers
+    }
+    return _BLOCK.sub(
+        lambda block: f"{block[1]}\n{blocks[block[2]]}\n\n{block[3]}", document
+    )
 
 
 def _verdicts(papers: Sequence[Outcome]) -> str:
@@ -39,13 +43,22 @@ def _findings(checks: Sequence[Check]) -> str:
         parts.append("### Corrected formulas")
         for check in formulas:
             parts.append(f"**{markdown(check.claim.where)}.** {markdown(check.reason)}")
-            parts += [f"{side}:\n\n$${check.equations[side]}$$" for side in ("Printed", "Derived")]
+            parts += [
+                f"{side}:\n\n$${check.equations[side]}$$"
+                for side in ("Printed", "Derived")
+            ]
     numbers = defaultdict(list)
     for check in failing:
         if check.claim.kind == "number":
             numbers[check.reason].append(check)
     if numbers:
-        parts += ["### Numbers that do not follow from the stated inputs", *map(describe, numbers.values())]
+        parts += [
+            "### Numbers that do not follow from the stated inputs",
+            *map(describe, numbers.values()),
+        ]
     if statements := [check for check in failing if check.claim.kind == "statement"]:
-        parts += ["### Statements that do not hold as made", *(describe([check]) for check in statements)]
+        parts += [
+            "### Statements that do not hold as made",
+            *(describe([check]) for check in statements),
+        ]
     return "\n\n".join(parts)

@@ -1,0 +1,1 @@
+"""The published-values file, comparisons and verdicts."""

@@ -1,0 +1,101 @@
+"""Reading TOML as people type it, paste it from a PDF and save it on Windows."""
+
+import codecs
+import json
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+
+MAX_BYTES = 5_000_000
+_STRING = (
+    r'"""(?:\\.|[^\\])*?"{3,5}'
+    + r"|'''.*?'{3,5}"
+    + r'|"(?:\\.|[^"\\\n])*"'
+    + r"|'[^'\n]*'"
+)
+_GAP = "\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff"
+_TOKEN = re.compile(
+    rf"""(?P<string>{_STRING}) | (?P<curly>[“”][^“”\n]*[“”]) | (?P<comment>\#[^\n]*)
+    | (?P<gap>[{_GAP}]) | (?P<mark>[][{{}}=,\s]) | (?P<bare>[^][{{}}=,\s\#"'{_GAP}]+) | (?P<stray>.)""",
+    re.VERBOSE | re.DOTALL,
+)
+# Signs of damaged UTF-8 or of another code page, which Windows-1252 would garble in silence.
+_NOT_WESTERN = re.compile(
+    rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89]|[\xc0-\xff]{3}|[\x80-\xff]{5}|^\xef\xbb"
+)
+_BARE_VALUE = re.compile(r"[^\n#]*"), re.compile(r"(?:[^\n#,}]|,(?=\d))*")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables. Unquoted values arrive as strings, so that 22.10 keeps its last zero."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    text = re.sub(r"\r+\n?", "\n", _decode(data)).rstrip("\x1a")
+    try:
+        return tomllib.loads(_tidy(text))
+    except RecursionError:
+        raise InputError("is not valid TOML: it is nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        before = "\n".join(text.split("\n")[: int(line[1])]) if line else text
+        ids = re.findall(r"""(?im)^\s*id\s*=\s*["']?([^"'\n]+)""", before)
+        claim = f" in or after claim {ids[-1]!r}" if ids else ""
+        raise InputError(f"is not valid TOML{claim}: {error}.") from None
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in data:
+        encodings = [
+            "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        ]
+    else:
+        encodings = (
+            ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8-sig", "cp1252"]
+        )
+    for encoding in encodings:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+    raise InputError(
+        f"line {line} is not {encodings[0].removesuffix('-sig').upper()} text. Save the file as UTF-8."
+    )
+
+
+def _tidy(text: str) -> str:
+    """Valid TOML with the same line numbers: Greek keys and bare values quoted, odd spaces made plain."""
+    pieces, position, braces, previous = [], 0, 0, ""
+    while token := _TOKEN.match(text, position):
+        kind, piece = token.lastgroup, token[0]
+        if kind == "bare" and previous == "=":
+            piece = _BARE_VALUE[braces > 0].findall(text[position : position + 5000])[0]
+        position += len(piece)
+        if kind == "bare" and (previous == "=" or not piece.isascii()):
+            piece = json.dumps(piece.strip(), ensure_ascii=False)
+        elif kind == "curly":
+            piece = json.dumps(piece[1:-1], ensure_ascii=False)
+        elif kind == "gap":
+            piece = " "
+        elif kind == "string" and piece[0] == '"':
+            # In "$\beta$" TOML would read \b as a backspace.
+            piece = re.sub(
+                r"\$[^$\n]*\$",
+                lambda math: re.sub(r'\\\\|\\(?!")', r"\\\\", math[0]),
+                piece,
+            )
+        braces += (piece == "{") - (piece == "}")
+        previous = previous if piece in " \t" else piece
+        pieces.append(piece)
+    return "".join(pieces)

@@ -1,0 +1,97 @@
+"""Finding, reading and tidying notebook files."""
+
+import hashlib
+import json
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from ..errors import InputError
+from ..symbols.names import suggestion
+
+MAX_BYTES = 100_000_000
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the notebooks inside the package; a checkout has them beside it.
+BUNDLED = (
+    _PACKAGE / "notebooks"
+    if (_PACKAGE / "notebooks").is_dir()
+    else _PACKAGE.parent / "notebooks"
+)
+
+
+def bundled_notebooks() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUNDLED.glob("*.ipynb"))}
+
+
+def find_notebook(name: str) -> Path:
+    """A bundled notebook by its name; otherwise a path, with or without `.ipynb`."""
+    bundled = bundled_notebooks()
+    for path in filter(None, (bundled.get(name), Path(name), Path(f"{name}.ipynb"))):
+        if path.is_file():
+            return path.absolute()
+    raise InputError(
+        f"No notebook {name!r}.{suggestion(name, bundled)} Bundled: {', '.join(bundled)}."
+    )
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise ValueError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # About cell ids, which `tidy` gives anew.
+            notebook = nbformat.reads(
+                json.dumps(json.loads(path.read_bytes())), as_version=4
+            )
+            nbformat.validate(notebook)
+    except (
+        OSError,
+        ValueError,
+        AttributeError,
+        TypeError,
+        nbformat.ValidationError,
+    ) as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"{path} cannot be read as a notebook: {cause}") from None
+    return notebook
+
+
+def is_solution(cell: NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def is_solution_heading(cell: NotebookNode) -> bool:
+    return (
+        is_solution(cell)
+        and cell.cell_type == "markdown"
+        and cell.source.startswith("#")
+    )
+
+
+def tidy(notebook: NotebookNode) -> None:
+    """Remove what differs from one run or machine to the next, and fold the solutions."""
+    notebook.nbformat_minor = 5
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata["kernelspec"] = {
+        "name": "python3",
+        "display_name": "Python 3",
+        "language": "python",
+    }
+    notebook.metadata["language_info"] = {
+        "name": "python",
+        "pygments_lexer": "ipython3",
+    }
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        seen[cell.source] += 1
+        cell.id = hashlib.sha256(
+            f"{seen[cell.source]} {cell.source}".encode()
+        ).hexdigest()[:10]
+        if is_solution_heading(cell):
+            # A collapsed heading stays shut through Run All, which opens collapsed cells.
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -1,0 +1,87 @@
+"""report.json for programs, and report.html for people."""
+
+import base64
+import json
+import platform
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from ..claims.checks import MARKS, tally
+from ..display.markup import html_text, mathml
+from .runner import Outcome
+
+FORMAT = 1
+PACKAGES = (
+    "fisherylib",
+    "numpy",
+    "scipy",
+    "sympy",
+    "matplotlib",
+    "python-flint",
+    "casadi",
+    "ipykernel",
+    "nbclient",
+)
+
+
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {
+        name: version(name) for name in PACKAGES
+    }
+
+
+def json_report(outcomes: Sequence[Outcome]) -> str:
+    papers = [
+        {
+            "paper": outcome.name,
+            "status": outcome.status,
+            "error": outcome.error or None,
+            "claims": [
+                {
+                    "id": check.claim.id,
+                    "where": check.claim.where,
+                    "kind": check.claim.kind,
+                    "printed": check.claim.printed,
+                    "computed": check.computed,
+                    "verdict": check.verdict,
+                    "expected": check.claim.expected,
+                    "reason": check.reason,
+                }
+                for check in outcome.checks
+            ],
+        }
+        for outcome in outcomes
+    ]
+    return (
+        json.dumps(
+            {"format": FORMAT, "versions": _versions(), "papers": papers}, indent=1
+        )
+        + "\n"
+    )
+
+
+def html_report(outcomes: Sequence[Outcome], figures: Path) -> str:
+    """One page that needs no other file, no script and no network. Mathematics is MathML."""
+
+    def picture(outcome: Outcome, stem: str) -> str:
+        return base64.b64encode(
+            (figures / outcome.name / f"{stem}.png").read_bytes()
+        ).decode()
+
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("fisherylib.cli"), autoescape=True, trim_blocks=True
+    )
+    templates.filters["text"] = lambda text: Markup(html_text(text))
+    templates.filters["equation"] = lambda latex: Markup(mathml(latex, "block"))
+    page = templates.get_template("report.html")
+    return page.render(
+        outcomes=outcomes,
+        marks=MARKS,
+        tally=tally,
+        picture=picture,
+        versions=_versions(),
+    )

@@ -1,0 +1,158 @@
+"""`fisherylib reproduce`: run notebooks in parallel, and put the results in place whole or not at all."""
+
+import os
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from pathlib import Path
+
+import nbformat
+
+from ..claims.checks import tally
+from ..errors import InputError
+from .notebook_files import bundled_notebooks, find_notebook
+from .report import html_report, json_report
+from .runner import Outcome, Run
+
+REPORTS = ("report.html", "report.json")
+
+
+def reproduce(
+    names: Sequence[str], out: Path, timeout: float, jobs: int | None = None
+) -> list[Outcome]:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        # First of all, so that whatever goes wrong, no old report passes for this run's.
+        for name in REPORTS:
+            if (out / name).exists():
+                (out / name).replace(out / f"{name}.previous")
+        runs = _prepare(names, out)
+        with tempfile.TemporaryDirectory(prefix=".running-", dir=out) as scratch:
+            staging = Path(scratch).absolute()
+            outcomes = _execute(runs, staging, timeout, jobs or os.cpu_count() or 1)
+            _publish(runs, outcomes, staging, out)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {out}: {error.strerror} ({error.filename})."
+        ) from None
+    _summarise(outcomes, out)
+    return outcomes
+
+
+def exit_status(outcomes: Sequence[Outcome]) -> int:
+    if any(outcome.unusable_input for outcome in outcomes):
+        return 2
+    return int(any(outcome.status != "as expected" for outcome in outcomes))
+
+
+def _prepare(names: Sequence[str], out: Path) -> list[Run]:
+    paths = list(dict.fromkeys(map(find_notebook, names or list(bundled_notebooks()))))
+    for name, count in Counter(path.stem.lower() for path in paths).items():
+        if count > 1:
+            raise InputError(
+                f"Two notebooks are named {name!r}, and their results would collide. Rename one."
+            )
+    for path in paths:
+        if path.parent.resolve() == (out / "executed").resolve():
+            raise InputError(
+                f"{path} would be overwritten by its own result. Choose another --out."
+            )
+    return [Run(path) for path in paths]
+
+
+def _execute(
+    runs: list[Run], staging: Path, timeout: float, jobs: int
+) -> list[Outcome]:
+    def execute(run: Run) -> Outcome:
+        folder = staging / "figures" / run.name
+        folder.mkdir(parents=True)
+        _progress(f"{run.name}: started\n")
+        outcome = run.execute(folder, timeout)
+        if not run.stopped:
+            _progress(f"{run.name}: finished in {outcome.seconds:.1f} s\n")
+        return outcome
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        # The longest first, so that none starts when the other cores are about to fall idle.
+        futures = {
+            run: pool.submit(execute, run)
+            for run in sorted(runs, key=lambda r: -len(r.notebook.cells))
+        }
+        pending = set(futures.values())
+        while pending := wait(pending, 0.2, FIRST_COMPLETED).not_done:
+            if sys.stderr.isatty():
+                _progress(
+                    f"{sum(r.cells_done for r in runs)} of {sum(len(r.notebook.cells) for r in runs)} cells"
+                )
+        return [futures[run].result() for run in runs]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for run in runs:
+            run.stop()
+        pool.shutdown()
+
+
+def _progress(text: str) -> None:
+    sys.stderr.write(("\r\x1b[K" if sys.stderr.isatty() else "") + text)
+    sys.stderr.flush()
+
+
+def _publish(
+    runs: list[Run], outcomes: list[Outcome], staging: Path, out: Path
+) -> None:
+    (staging / "report.html").write_text(
+        html_report(outcomes, staging / "figures"), encoding="utf-8"
+    )
+    (staging / "report.json").write_text(json_report(outcomes), encoding="utf-8")
+    (out / "executed").mkdir(exist_ok=True)
+    for run in runs:
+        nbformat.write(run.notebook, staging / "notebook")
+        (staging / "notebook").replace(out / "executed" / f"{run.name}.ipynb")
+        figures = out / "figures" / run.name
+        figures.mkdir(parents=True, exist_ok=True)
+        # An earlier run's figures come in pairs. A file without its twin is someone else's.
+        for picture in list(figures.glob("*.png")):
+            if picture.with_suffix(".csv").exists():
+                picture.with_suffix(".csv").unlink()
+                picture.unlink()
+        for file in (staging / "figures" / run.name).iterdir():
+            if file.suffix in (".png", ".csv"):
+                file.replace(figures / file.name)
+    for name in REPORTS:
+        (staging / name).replace(out / name)
+        (out / f"{name}.previous").unlink(missing_ok=True)
+
+
+def _summarise(outcomes: list[Outcome], out: Path) -> None:
+    lines = [""]
+    for outcome in outcomes:
+        lines.append(
+            f"{outcome.name}: {outcome.status}"
+            + (f" ({tally(outcome.checks)})" if outcome.checks else "")
+        )
+        if outcome.error:
+            lines.append(f"    {outcome.error}")
+        elif not outcome.checks:
+            lines.append(
+                f"    Nothing was checked. List the paper's claims in published/{outcome.name}.toml."
+            )
+        for check in outcome.checks:
+            claim = check.claim
+            if not check.as_expected and not (
+                outcome.error and check.verdict == "unchecked"
+            ):
+                values = (
+                    f": printed {claim.printed}, computed {check.shown}"
+                    if claim.kind == "number"
+                    else ""
+                )
+                values = values if check.shown else ""
+                lines.append(
+                    f"    {claim.id} is {check.verdict}, but expected to be {claim.expected}{values}"
+                )
+    lines.append(f"\nEach claim, with its reason: {out / 'report.html'}")
+    # Control characters in a user's text would act on the terminal.
+    print("".join(c if c.isprintable() or c == "\n" else "?" for c in "\n".join(lines)))

@@ -1,0 +1,1 @@
+"""Dynamics, equilibria, sweeps and optimal control."""

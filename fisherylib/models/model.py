@@ -1,0 +1,236 @@
+"""A system of differential equations, typed once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from ..errors import FisheryError
+from ..symbols.system import System
+from ..symbols.values import Numbers, Values, finite, name_of, numbers
+from .exact import is_rational
+from .integrate import checked_times, integrate
+from .roots import find_roots
+from .stability import linear_stability
+from .sweep import Sweep, sweep
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A rest point: its `state`, the Jacobian's `eigenvalues` by rising real part, and `stable`.
+
+    `stable` means that every real part is negative. With a zero eigenvalue it is False.
+    """
+
+    state: Values
+    eigenvalues: np.ndarray
+    stable: bool
+
+
+class Trajectory(Values):
+    """Each state's array of values, at the array `times`."""
+
+    times: np.ndarray
+
+
+def as_expression(value: Any, what: str) -> sp.Expr:
+    try:
+        expression = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if not isinstance(expression, sp.Expr):
+        raise FisheryError(
+            f"{what} must be a number or a sympy expression, not {value!r}."
+        )
+    if expression.has(sp.nan, sp.zoo) or expression.atoms(
+        sp.core.function.AppliedUndef
+    ):
+        raise FisheryError(f"{what} has an undefined part: {expression}.")
+    return expression
+
+
+class Model:
+    """Differential equations, as a dict from each state to its rate. Other symbols are parameters.
+
+    `bounds` gives a state's (low, high), where to look for equilibria. Rates that are not rational
+    need it for every state. Wherever a method takes `values`, they map symbols or their names to numbers.
+    A model keeps its `rates`, and lists its `states` and `parameters`.
+    """
+
+    def __init__(
+        self, rates: Mapping[sp.Symbol, Any], bounds: Numbers | None = None
+    ) -> None:
+        if (
+            not isinstance(rates, Mapping)
+            or not rates
+            or not all(isinstance(s, sp.Symbol) for s in rates)
+        ):
+            raise FisheryError(
+                "A model is a dict from each state, a sympy symbol, to its rate."
+            )
+        self.rates = Values(
+            {
+                state: as_expression(rate, f"The rate of {state}")
+                for state, rate in rates.items()
+            }
+        )
+        self.states = tuple(self.rates)
+        self._system = System(list(self.rates.values()), self.states)
+        self.parameters = self._system.parameters
+        self._swept: dict[sp.Symbol, System] = {}
+        self._bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
+        for state, ends in (bounds or {}).items():
+            if state not in self.rates:
+                raise FisheryError(
+                    f"Bounds are given for {state}, which is not a state."
+                )
+            if np.shape(ends) != (2,) or not finite(
+                ends[0], f"The lower bound of {state}"
+            ) < float(ends[1]):
+                raise FisheryError(
+                    f"The bounds of {state} must be (low, high), not {ends!r}."
+                )
+            self._bounds[state] = (float(ends[0]), float(ends[1]))
+        self._box = np.array(list(self._bounds.values()))
+
+    @property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        """The matrix of each rate's derivative by each state."""
+        return self._system.jacobian
+
+    def equilibria(self, values: Numbers) -> list[Equilibrium]:
+        """All non-negative equilibria, or those within `bounds`, sorted by state."""
+        known = numbers(values, self.parameters)
+        self._require_bounds(known)
+        points, exact = find_roots(self._system, known, self._box, "equilibria")
+        return [
+            Equilibrium(
+                Values(zip(self.states, p.tolist())),
+                *linear_stability(self._system, p, known, exact),
+            )
+            for p in points
+        ]
+
+    def stable_equilibrium(self, values: Numbers) -> Equilibrium:
+        """The one stable equilibrium. It is an error if there is none, or more than one."""
+        stable = [
+            equilibrium for equilibrium in self.equilibria(values) if equilibrium.stable
+        ]
+        if len(stable) != 1:
+            raise FisheryError(
+                f"The model has {len(stable) or 'no'} stable equilibria at these values."
+            )
+        return stable[0]
+
+    def simulate(
+        self,
+        values: Numbers,
+        start: Numbers,
+        times: Any,
+        *,
+        schedule: Numbers | None = None,
+        rtol: float = 1e-9,
+    ) -> Trajectory:
+        """The path from `start` at `times[0]`; `result[x]` is an array with a value for each time.
+
+        `schedule` maps a parameter to such an array too. Each entry holds until the next time.
+        """
+        grid = checked_times(times)
+        varying = {
+            self._parameter(key): np.asarray(levels, float)
+            for key, levels in (schedule or {}).items()
+        }
+        for key, levels in varying.items():
+            if levels.shape != grid.shape:
+                raise FisheryError(
+                    f"The schedule of {key} needs one value for each of the {len(grid)} times."
+                )
+        switches = {
+            int(i) + 1
+            for levels in varying.values()
+            for i in np.flatnonzero(np.diff(levels))
+        }
+        edges = sorted({0, *switches, len(grid) - 1})
+        states = np.empty((len(grid), len(self.states)))
+        states[0] = numbers(start, self.states, "starting state")
+        for first, last in zip(edges, edges[1:]):
+            now = (
+                Values(values) | {key: levels[first] for key, levels in varying.items()}
+                if varying
+                else values
+            )
+            known = numbers(now, self.parameters)
+            self._system.check_defined(known)
+            piece = slice(first, last + 1)
+            states[piece] = integrate(
+                self._system, known, states[first].tolist(), grid[piece], rtol
+            )
+        trajectory = Trajectory(zip(self.states, states.T))
+        trajectory.times = grid
+        return trajectory
+
+    def sweep(
+        self,
+        values: Numbers,
+        parameter: Any,
+        low: float,
+        high: float,
+        *,
+        points: int = 200,
+    ) -> Sweep:
+        """The equilibrium branches and bifurcations as `parameter` runs from `low` to `high`.
+
+        A branch that spans the range has at least `points` points.
+        """
+        parameter = self._parameter(parameter)
+        low, high = (
+            finite(low, "The sweep's low end"),
+            finite(high, "The sweep's high end"),
+        )
+        if low >= high:
+            raise FisheryError(f"A sweep needs low < high, not {low:g} and {high:g}.")
+        if finite(points, "The number of points") < 2:
+            raise FisheryError(f"A sweep needs at least 2 points, not {points}.")
+        if parameter not in self._swept:
+            self._swept[parameter] = System(
+                self._system.expressions, (*self.states, parameter)
+            )
+        known = numbers(
+            Values(values) | {parameter: low + 0.4321 * (high - low)}, self.parameters
+        )
+        self._require_bounds(known)
+        position = self.parameters.index(parameter)
+
+        def equilibria_at(level: float) -> np.ndarray:
+            at_level = [*known[:position], level, *known[position + 1 :]]
+            return find_roots(self._system, at_level, self._box, "equilibria")[0]
+
+        others = known[:position] + known[position + 1 :]
+        return sweep(
+            self._swept[parameter],
+            others,
+            np.vstack([self._box, (low, high)]),
+            equilibria_at,
+            points,
+        )
+
+    def _parameter(self, key: Any) -> sp.Symbol:
+        found = Values(zip(self.parameters, self.parameters)).get(key)
+        if found is None:
+            names = ", ".join(map(name_of, self.parameters))
+            raise FisheryError(
+                f"{key} is not a parameter of the model, which has: {names}."
+            )
+        return found
+
+    def _require_bounds(self, known: list[float]) -> None:
+        open_ended = [
+            state.name for state, (_, high) in self._bounds.items() if high == np.inf
+        ]
+        if open_ended and not is_rational(self._system, known):
+            example = ", ".join(f"{name}: (0, 100)" for name in open_ended)
+            raise FisheryError(
+                f"The rates are not rational, so say where to search: Model(rates, bounds={{{example}}})."
+            )

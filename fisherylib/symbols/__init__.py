@@ -1,0 +1,1 @@
+"""Names, values, exact fractions and compiled systems."""

@@ -1,0 +1,114 @@
+"""Symbolic equations, with their derivatives, as fast numerical functions."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from .values import Symbols, compile_function, fraction, parameters_of, undefined
+
+
+def jacobian_of(
+    expressions: Sequence[sp.Expr], variables: Symbols
+) -> sp.ImmutableMatrix:
+    # Symbols count as real: otherwise the derivative of Abs has complex parts.
+    real = {
+        s: sp.Dummy(real=True)
+        for s in sp.Tuple(*expressions).free_symbols
+        if not s.is_real
+    }
+    rows = [
+        [e.xreplace(real).diff(real.get(v, v)) for v in variables] for e in expressions
+    ]
+    return sp.ImmutableMatrix(rows).xreplace(
+        {dummy: symbol for symbol, dummy in real.items()}
+    )
+
+
+class System:
+    """Equations `expressions = 0` in `unknowns`. Points are rows; `known` lists the parameters' values."""
+
+    def __init__(self, expressions: Sequence[sp.Expr], unknowns: Symbols) -> None:
+        self.expressions = tuple(expressions)
+        self.unknowns = tuple(unknowns)
+        self.parameters = parameters_of(expressions, unknowns)
+        self.symbols = self.unknowns + self.parameters
+
+    @cached_property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        return jacobian_of(self.expressions, self.unknowns)
+
+    def part(self, kept: Sequence[bool]) -> "System":
+        """The system of the kept equations and unknowns. The other unknowns become parameters."""
+        rows = [index for index, keep in enumerate(kept) if keep]
+        if len(rows) == len(kept):
+            return self
+        part = System(
+            [self.expressions[i] for i in rows], [self.unknowns[i] for i in rows]
+        )
+        part.jacobian = self.jacobian.extract(rows, rows)
+        return part
+
+    @cached_property
+    def scalar(self) -> Callable:
+        """The expressions on plain floats, several times faster than numpy for one point."""
+        return compile_function(self.expressions, self.symbols, "math")
+
+    @cached_property
+    def _with_derivatives(self) -> Callable:
+        return compile_function([*self.expressions, *self.jacobian], self.symbols)
+
+    def linearise(
+        self, points: np.ndarray, known: ArrayLike
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Values and Jacobians at one point or many; not finite where the equations are undefined."""
+        with np.errstate(all="ignore"):
+            entries = self._with_derivatives(*points.T, *np.asarray(known, float))
+        if points.ndim == 1:
+            flat = np.array(entries, float)
+        else:
+            flat = np.empty((len(points), len(entries)))
+            for column, entry in enumerate(entries):
+                flat[:, column] = entry
+        rows = len(self.expressions)
+        return flat[..., :rows], flat[..., rows:].reshape(
+            *points.shape[:-1], rows, len(self.unknowns)
+        )
+
+    @cached_property
+    def irrational_parts(self) -> list[sp.Expr]:
+        """The functions of the unknowns other than sums, products and whole powers."""
+        parts = sp.Tuple(*self.expressions).atoms(sp.Pow, sp.Function, sp.Max, sp.Min)
+        return [
+            p
+            for p in parts
+            if p.has(*self.unknowns) and not (p.is_Pow and p.exp.is_Integer)
+        ]
+
+    @cached_property
+    def _fragile_parts(self) -> list[sp.Expr]:
+        parts = sp.Tuple(*self.expressions).atoms(sp.Pow, sp.log)
+        constant = [part for part in parts if not part.has(*self.unknowns)]
+        return [
+            part
+            for part in constant
+            if not (part.is_Pow and part.exp.is_Integer and part.exp > 0)
+        ]
+
+    def check_defined(self, known: Sequence[float]) -> None:
+        """Raise if the parameters alone make the equations undefined, as 1/(1 - q*beta) can."""
+        point = dict(zip(self.parameters, known))
+        for part in self._fragile_parts:
+            if not _is_real(
+                part, tuple((symbol, point[symbol]) for symbol in part.free_symbols)
+            ):
+                raise undefined([part], point, "the model")
+
+
+@lru_cache(maxsize=4096)
+def _is_real(part: sp.Expr, point: tuple[tuple[sp.Symbol, float], ...]) -> bool:
+    # Exactly, since in floats 1 - 49*(1/49) misses zero. A float exponent avoids factoring huge roots.
+    exact = {symbol: sp.Rational(fraction(value)) for symbol, value in point}
+    return bool(part.func(*(sp.N(arg.xreplace(exact)) for arg in part.args)).is_real)

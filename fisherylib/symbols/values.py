@@ -1,0 +1,212 @@
+"""Putting numbers into symbolic expressions."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.printing.numpy import SciPyPrinter
+
+from ..errors import FisheryError
+from .names import canonical, looks_misspelt
+
+Numbers = Mapping[Any, Any]
+Symbols = Sequence[sp.Symbol]
+
+
+def name_of(key: Any) -> str:
+    return key.name if isinstance(key, sp.Symbol) else str(key)
+
+
+class Values(dict):
+    """A dict in which a symbol and its name are the same key."""
+
+    def _held(self, key: Any) -> Any:
+        if super().__contains__(key):
+            return key
+        name = canonical(name_of(key))
+        return next((held for held in self if canonical(name_of(held)) == name), key)
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(self._held(key))
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        super().__setitem__(self._held(key), value)
+
+    def __contains__(self, key: Any) -> bool:
+        return super().__contains__(self._held(key))
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(self._held(key), default)
+
+    def copy(self) -> "Values":
+        return Values(self)
+
+    def update(self, changes: Any = (), /, **named: Any) -> None:
+        for key, value in dict(changes, **named).items():
+            self[key] = value
+
+    def __ior__(self, changes: Any) -> "Values":
+        self.update(changes)
+        return self
+
+    def __or__(self, changes: Any) -> "Values":
+        return self.copy().__ior__(changes)
+
+
+def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[Any]:
+    """The value of each symbol. Spare entries are fine, so one set can serve several models."""
+    if not isinstance(values, Mapping):
+        raise FisheryError(
+            f"Expected a dict from each {role} to its value, not {values!r}."
+        )
+    given = {canonical(name_of(key)): key for key in values}
+    wanted = [canonical(symbol.name) for symbol in symbols]
+    spare = [name_of(key) for name, key in given.items() if name not in wanted]
+    if missing := [
+        symbol.name for symbol, name in zip(symbols, wanted) if name not in given
+    ]:
+        unused = f" Given but not used: {', '.join(spare)}." if spare else ""
+        raise FisheryError(f"Missing a value for {role} {', '.join(missing)}.{unused}")
+    for name in spare:
+        for symbol in symbols:
+            if looks_misspelt(name, symbol.name):
+                raise FisheryError(
+                    f"Unknown {role} {name!r}. Did you mean {symbol.name!r}?"
+                )
+    return [values[given[name]] for name in wanted]
+
+
+def finite(value: Any, what: str) -> float:
+    try:
+        number = math.nan if isinstance(value, str | complex) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise FisheryError(f"{what} must be a finite number, not {value!r}.")
+    return number
+
+
+def numbers(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[float]:
+    found = look_up(values, symbols, role)
+    return [
+        finite(value, f"The {role} {symbol.name}")
+        for symbol, value in zip(symbols, found)
+    ]
+
+
+@lru_cache(maxsize=4096)
+def fraction(number: float) -> Fraction:
+    """The fraction that a float stands for: 0.1 is 1/10, so that 1 - 0.1*10 is exactly zero."""
+    binary = Fraction(number)
+    simple = binary.limit_denominator(10**6)
+    return (
+        simple
+        if abs(simple - binary) <= abs(binary) / 2**51
+        else Fraction(f"{number:.16g}")
+    )
+
+
+def parameters_of(
+    expressions: Sequence[sp.Basic], variables: Symbols = ()
+) -> tuple[sp.Symbol, ...]:
+    """The symbols other than `variables`, sorted. Two different symbols may not share a name."""
+    by_name: dict[str, sp.Symbol] = {}
+    for symbol in set(variables).union(
+        *(expression.free_symbols for expression in expressions)
+    ):
+        if (twin := by_name.setdefault(canonical(symbol.name), symbol)) != symbol:
+            raise FisheryError(
+                f"Two different symbols are named {twin} and {symbol}. Create it only once."
+            )
+    return tuple(
+        by_name[name] for name in sorted(by_name) if by_name[name] not in variables
+    )
+
+
+def compile_function(
+    expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
+) -> Callable:
+    """A function of `symbols` that returns a list; on arrays, unless `modules` says otherwise."""
+    import scipy.special
+
+    # Neutral names, since a user's symbol may be called `lambda` or `exp`.
+    neutral = {
+        symbol: sp.Symbol(f"v{i}", real=True) for i, symbol in enumerate(symbols)
+    }
+    body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
+    settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
+    printer = None if modules else SciPyPrinter(settings)
+    modules = modules or [np, scipy.special]
+    return sp.lambdify(
+        list(neutral.values()), body, modules, printer, docstring_limit=0
+    )
+
+
+def undefined(
+    expressions: Sequence[sp.Basic], point: Mapping[sp.Symbol, float], what: str
+) -> FisheryError:
+    """The error for expressions with no finite value at `point`, naming the innermost part at fault."""
+    exact = {
+        symbol: sp.Rational(fraction(float(value))) for symbol, value in point.items()
+    }
+    for part in sp.postorder_traversal(sp.Tuple(*expressions)):
+        value = part.xreplace(exact)
+        if isinstance(value, sp.Expr) and value.is_number and not value.is_real:
+            where = ", ".join(
+                f"{s} = {point[s]:g}" for s in parameters_of([part]) if s in point
+            )
+            if part.is_Pow and part.base.xreplace(exact) == 0:
+                return FisheryError(
+                    f"Division by zero in {what}: {part.base} = 0 at {where}."
+                )
+            return FisheryError(f"In {what}, {part} has no real value at {where}.")
+    return FisheryError(
+        f"No finite value for {what}: it overflows or is undefined at these values."
+    )
+
+
+@lru_cache(maxsize=512)
+def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
+    symbols = parameters_of(entries)
+    return symbols, compile_function(entries, symbols)
+
+
+def evaluate(expression: Any, values: Numbers) -> Any:
+    """The number that an expression takes. Arrays among the values give an array, as does a matrix."""
+    expression = sp.sympify(expression, strict=True)
+    entries = tuple(expression) if expression.is_Matrix else (expression,)
+    symbols, function = _compiled(entries)
+    arguments = [np.asarray(value, float) for value in look_up(values, symbols)]
+    for symbol, argument in zip(symbols, arguments):
+        if not np.isfinite(argument).all():
+            raise FisheryError(f"The value of {symbol} must be finite.")
+    with np.errstate(all="ignore"):
+        result = np.array(np.broadcast_arrays(*function(*arguments)), float)
+    if not np.isfinite(result).all():
+        first = np.isfinite(result).all(axis=0).argmin()
+        point = {
+            s: a.flat[first] for s, a in zip(symbols, np.broadcast_arrays(*arguments))
+        }
+        raise undefined(entries, point, "the expression")
+    if expression.is_Matrix:
+        return result.reshape(expression.shape + result.shape[1:])
+    return result[0] if result.ndim > 1 else float(result[0])
+
+
+def substitute(expression: Any, values: Numbers, keep: Symbols = ()) -> Any:
+    """The expression with the given values put in as exact fractions, except for the symbols in `keep`."""
+    known = Values(values)
+    symbols = [
+        symbol for symbol in parameters_of([expression], keep) if symbol in known
+    ]
+    point = dict(zip(symbols, numbers(values, symbols)))
+    result = expression.xreplace(
+        {symbol: sp.Rational(fraction(value)) for symbol, value in point.items()}
+    )
+    if result.has(sp.zoo, sp.nan):
+        raise undefined([expression], point, "the expression")
+    return result

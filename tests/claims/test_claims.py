@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+from fisherylib import FisheryError, Paper, evaluate, factored, substitute
+
+from ..helpers import claim, write_published
+
+x, y, E, beta, lam = sp.symbols("x y E beta lambda", positive=True)
+real = sp.Symbol("u", real=True)
+
+
+@pytest.fixture
+def paper_with(tmp_path):
+    def make(*parts):
+        write_published(tmp_path, "paper", *parts)
+        return Paper("paper", tmp_path)
+
+    return make
+
+
+@pytest.mark.parametrize("expected", ["reproduced", "refuted"])
+@pytest.mark.parametrize(
+    ("computed", "recovered", "verdict"),
+    [
+        (1.509, None, "reproduced"),
+        (1.511, None, "refuted"),
+        (2, 1.5, "recovered"),
+        (None, 1.5, "recovered"),
+        (1.5, 1.5, "reproduced"),
+        (2, 3, "refuted"),
+        (None, 3, "refuted"),
+        (None, None, "undetermined"),
+        ({"a": 1.5, "b": 1.501}, None, "reproduced"),
+        ({"a": 1.5, "b": 9}, None, "undetermined"),
+        ({"a": 1, "b": 2}, None, "undetermined"),
+        ({"a": 2, "b": 3}, None, "refuted"),
+    ],
+)
+def test_a_numbers_verdict_comes_from_the_comparison(
+    paper_with, expected, computed, recovered, verdict
+):
+    paper = paper_with(claim(expected=expected))
+    paper.number("a", computed, recovered=recovered)
+    assert paper.verdicts == {"a": verdict}
+
+
+@pytest.mark.parametrize(
+    ("holds", "recovered", "verdict"),
+    [
+        (np.True_, None, "reproduced"),
+        (sp.false, None, "refuted"),
+        (False, True, "recovered"),
+        ({"a": True, "b": False}, None, "undetermined"),
+    ],
+)
+def test_a_statements_verdict(paper_with, holds, recovered, verdict):
+    paper = paper_with(claim(statement="It rises."))
+    paper.statement("a", holds, "Evidence.", recovered=recovered)
+    assert paper.verdicts == {"a": verdict}
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived", "verdict", "method"),
+    [
+        ("(x^2 - y^2)/(x - y)", x + y, "reproduced", "symbolically"),
+        ("E*β − 0.1×lambda²", E * beta - 0.1 * lam**2, "reproduced", "symbolically"),
+        ("x + y + 1e-30", x + y, "corrected", "symbolically"),
+        ("x_star", sp.Symbol("x^*"), "reproduced", "symbolically"),
+        ("ln(x*y)", sp.log(x) + sp.log(y), "reproduced", "symbolically"),
+        ("max(x, y) + min(x, y)", x + y, "reproduced", "random points"),
+        ("sqrt(u^2)", real, "corrected", "random points"),
+        ("exp(x)", sp.exp(-x), "corrected", "random points"),
+        ("2*x = 2*y", sp.Eq(y, x), "reproduced", "symbolically"),
+        ("x < y", y / x > 1, "reproduced", "symbolically"),
+        ("x < y", x > y, "corrected", "symbolically"),
+        ("[[x, 0], [0, y]]", sp.diag(x, y), "reproduced", "symbolically"),
+        ("[[x, 0], [1, y]]", sp.diag(x, y), "corrected", "symbolically"),
+    ],
+)
+def test_a_formulas_verdict_and_method(
+    paper_with, shown, printed, derived, verdict, method
+):
+    paper = paper_with(claim(formula=printed))
+    paper.formula("a", derived)
+    assert paper.verdicts == {"a": verdict}
+    assert method in shown[-1]["text/markdown"]
+
+
+def test_a_correction_shows_printed_derived_and_difference(paper_with, shown):
+    paper_with(claim(formula="x - 2*y", expected="corrected")).formula("a", x + y)
+    assert all(
+        part in shown[-1]["text/markdown"]
+        for part in ("$$x - 2 y$$", "$$x + y$$", "$$- 3 y$$", "Because.")
+    )
+
+
+def test_a_turned_verdict_is_flagged_and_the_reader_can_go_on(paper_with, shown):
+    paper = paper_with(claim("a"), claim("b"))
+    paper.number("a", 9)
+    paper.summary()
+    assert "refuted, but expected to be reproduced" in shown[0]["text/markdown"]
+    assert "**Not as expected:** a, b." in shown[1]["text/markdown"]
+    paper.number("a", 1.5)
+    assert paper.verdicts == {"a": "reproduced", "b": "unchecked"}
+
+
+@pytest.mark.parametrize(
+    ("check", "message"),
+    [
+        (lambda paper: paper.number("stok", 1), "Did you mean 'stock'"),
+        (lambda paper: paper.number("stock", np.nan), "finite"),
+        (lambda paper: paper.number("rises", 1), "is a statement"),
+        (lambda paper: paper.statement("rises", "yes", ""), "True or False"),
+        (lambda paper: paper.statement("rises", x > y, ""), "True or False"),
+        (lambda paper: paper.formula("rate", sp.eye(2)), "2 by 2 matrix"),
+        (lambda paper: paper.formula("rate", "x"), "Claim 'rate'"),
+        (lambda paper: paper.formula("huge", x), "too large"),
+    ],
+)
+def test_misuse(paper_with, check, message):
+    paper = paper_with(
+        claim("stock"),
+        claim("rises", statement="Up."),
+        claim("rate", formula="x"),
+        claim("huge", formula="9^9^9^9"),
+    )
+    with pytest.raises(FisheryError, match=message):
+        check(paper)
+
+
+def test_greek_parameter_names_reach_their_symbols(paper_with):
+    values = paper_with("[parameters.main]\nσ₁ = 2\nλ = 3\n").parameters["main"]
+    assert evaluate(sp.Symbol("sigma_1") * lam, values) == 6
+    assert evaluate(lam, values | {"lambda": 5}) == 5 and values["λ"] == 3
+
+
+def test_evaluate_mixes_arrays_and_scalars_and_never_gives_nan():
+    assert evaluate(sp.Matrix([[x, 1]]), {x: [2, 3]}).tolist() == [[[2, 3], [1, 1]]]
+    with pytest.raises(FisheryError, match="Division by zero.* at x = 1"):
+        evaluate(y / (1 - x), {x: np.array([0, 1]), y: 2})
+
+
+def test_substitute_is_exact_and_partial():
+    assert (
+        substitute(x * y + E, {"x": 0.1, y: 3, E: 1}, keep=[E])
+        == sp.Rational(3, 10) + E
+    )
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        (x**2 - y**2) / (2 * y - 2 * x),
+        -3 / (x * y - 1) ** 3,
+        sp.exp(x) * (y - 1) / 7,
+        sp.S(0),
+    ],
+)
+def test_factoring_keeps_the_value(expression):
+    assert sp.simplify(factored(sp.expand(expression)) - expression) == 0

@@ -1,0 +1,149 @@
+import pytest
+
+from fisherylib.claims.published import load_published
+from fisherylib.errors import InputError
+
+from ..helpers import claim, fisherylib, write_passing, write_published
+
+CLEAN = """format = 1
+title = "Pêche côtière"
+[parameters.main]
+sigma_1 = -0.5
+rate = 0.0012
+[[claim]]
+id = "effort"
+where = "§7"
+number = "22.10"
+expected = "reproduced"
+"""
+
+
+def load(tmp_path, content):
+    path = tmp_path / "paper.toml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load_published(path)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            CLEAN.encode(name)
+            for name in (
+                "utf-8-sig",
+                "utf-16",
+                "utf-16-le",
+                "utf-16-be",
+                "utf-32",
+                "cp1252",
+            )
+        ),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("-0.5", "−0.5"),
+        CLEAN.replace(" = ", "\u00a0=\u00a0").replace("\n", " \u00a0\n"),
+        CLEAN.replace('"22.10"', '" 22.10\u00a0"').replace('"effort"', '"effort "'),
+        CLEAN.replace("reproduced", "RePRODUCED").replace("expected", "Expected"),
+        CLEAN.replace("0.0012", "1.2e-3"),
+        CLEAN.replace("0.0012", "1.2×10^-3 # pasted"),
+        CLEAN.replace('"22.10"', "22.10"),
+        CLEAN.replace('"22.10"', "2.210 × 10¹"),
+        CLEAN.replace('"§7"', "“§7”"),
+        CLEAN.replace(
+            "[parameters.main]\nsigma_1 = -0.5\nrate = 0.0012",
+            "parameters.main = {sigma_1 = −0.5, rate = 0.0012}",
+        ),
+    ],
+)
+def test_typed_and_pasted_files_read_like_a_clean_one(tmp_path, content):
+    published = load(tmp_path, content)
+    assert published == load(tmp_path, CLEAN)
+    assert (published.claims["effort"].printed, published.title) == (
+        "22.10",
+        "Pêche côtière",
+    )
+    assert published.parameters == {"main": {"sigma_1": -0.5, "rate": 0.0012}}
+
+
+def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
+    where = (
+        load(tmp_path, CLEAN.replace("§7", r"$\beta + \\tau$")).claims["effort"].where
+    )
+    assert where == r"$\beta + \tau$"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"22.10"', '"1,234"', "claim 'effort': '1,234' is ambiguous"),
+        ('"22.10"', "1,234", "claim 'effort': '1,234' is ambiguous"),
+        ("0.0012", "0,0012", "parameters 'main': rate: '0,0012' is ambiguous"),
+        ("0.0012", "nan", "rate: 'nan' is not a number"),
+        ("rate", "σ1", "sigma_1 and σ1 are the same parameter"),
+        ("parameters.main", "parameters.4.12", "needs quotes"),
+        (
+            "expected",
+            "expcted",
+            "claim 'effort': unknown key 'expcted'. Did you mean 'expected'",
+        ),
+        ("title", "titel", "unknown key 'titel'"),
+        ("reproduced", "confirmed", "claim 'effort': unknown verdict 'confirmed'"),
+        ("reproduced", "refuted", "needs a reason"),
+        ('number = "22.10"', "", "exactly one of"),
+        (
+            'number = "22.10"',
+            'number = "1"\nnumber = "2"',
+            "not valid TOML in or after claim 'effort'",
+        ),
+        ('number = "22.10"', 'formula = "x"\ndefines = "<b>&"', "defines must be"),
+        ('id = "effort"', "", "claim number 1: id is missing"),
+        ("[[claim]]", claim("effort") + "[[claim]]", "claim 'effort': duplicate id"),
+        ("[[claim]]", "[claim]", "double brackets"),
+        ("format = 1", "format = 2\nnovelty = 1", "format 2 is newer"),
+        ("format = 1", "", "must start with the line"),
+        ("format = 1", "format = 1\n" + "#" * 5_000_001, "limit of 5 MB"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_wrong_file_names_itself_the_claim_and_the_cause(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=f"paper.toml: .*{message}"):
+        load(tmp_path, CLEAN.replace(old, new))
+
+
+def test_another_code_page_is_refused_and_western_lookalikes_are_not(tmp_path):
+    with pytest.raises(InputError, match="line 2 is not UTF-8"):
+        load(tmp_path, CLEAN.replace("Pêche côtière", "Промысел").encode("cp1251"))
+    spaced = CLEAN.replace("0.0012", "1.2\u00a0×\u00a010^-3")
+    assert load(tmp_path, spaced.encode("cp1252")) == load(tmp_path, CLEAN)
+
+
+def test_damaged_utf_8_is_not_read_as_another_encoding(tmp_path):
+    with pytest.raises(InputError, match="line 11 is not UTF-8"):
+        load(tmp_path, CLEAN.encode() + b"# \xe9")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "__import__('os').getcwd()",
+        "x.real",
+        "open(x)",
+        "x[0]",
+        "2 x",
+        "a < b < c",
+        "[[1], [1, 2]]",
+        "(" * 999,
+        "x if x else y",
+    ],
+)
+def test_a_formula_is_never_code(tmp_path, formula):
+    with pytest.raises(InputError, match="claim 'a': Cannot read the formula"):
+        load(tmp_path, "format = 1\n" + claim(formula=formula))
+
+
+def test_a_wrong_file_exits_2_before_anything_runs(tmp_path):
+    write_passing(tmp_path, "paper")
+    write_published(tmp_path, "paper", claim(number="1,234"))
+    run = fisherylib("reproduce", "paper.ipynb", cwd=tmp_path)
+    assert run.returncode == 2 and run.stderr.count("\n") == 1
+    assert "paper.toml: claim 'a': '1,234' is ambiguous" in run.stderr

@@ -1,0 +1,95 @@
+import os
+import re
+import subprocess
+import sys
+
+import nbformat
+
+from fisherylib.cli.notebook_files import is_solution
+from tools import NOTEBOOKS, ROOT
+
+from ..helpers import fisherylib, report, write_notebook
+
+
+def test_a_copy_without_solutions_keeps_the_exercises_and_runs(tmp_path):
+    assert (
+        fisherylib("copy", "class", "--without-solutions", cwd=tmp_path).returncode == 0
+    )
+    for name in NOTEBOOKS:
+        cells = nbformat.read(tmp_path / "class" / f"{name}.ipynb", 4).cells
+        assert not any(is_solution(cell) or "Solution" in cell.source for cell in cells)
+        assert sum(cell.source.startswith("### Exercise") for cell in cells) >= 4
+    assert (
+        fisherylib(
+            "reproduce", *(tmp_path / "class").glob("*.ipynb"), cwd=tmp_path
+        ).returncode
+        == 0
+    )
+
+
+def test_copy_and_new_never_overwrite(tmp_path):
+    mine = tmp_path / "primer.ipynb"
+    mine.write_text("my work")
+    assert "Kept primer.ipynb" in fisherylib("copy", ".", cwd=tmp_path).stdout
+    assert (tmp_path / "hailu_2024.ipynb").read_bytes() == (
+        ROOT / "notebooks" / "hailu_2024.ipynb"
+    ).read_bytes()
+    assert fisherylib("new", "primer", cwd=tmp_path).returncode == 2
+    assert mine.read_text() == "my work"
+
+
+def test_a_name_that_would_break_the_notebook_is_refused(tmp_path):
+    assert fisherylib("new", 'a"b', cwd=tmp_path).returncode == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_guide_works_from_a_wheel_in_an_empty_folder(tmp_path):
+    def python(*arguments, cwd=tmp_path):
+        path = str(tmp_path / "installed")  # Found before the editable install.
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.run(
+            command,
+            cwd=cwd,
+            env=os.environ | {"PYTHONPATH": path},
+            capture_output=True,
+            text=True,
+        )
+
+    assert (
+        python(
+            "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT
+        ).returncode
+        == 0
+    )
+    assert (
+        python("-m", "zipfile", "-e", *tmp_path.glob("*.whl"), "installed").returncode
+        == 0
+    )
+    bundled = python(
+        "-c",
+        "from fisherylib.cli.notebook_files import *; print(*bundled_notebooks().values())",
+    ).stdout
+    assert bundled.count(str(tmp_path / "installed")) == len(NOTEBOOKS)
+
+    assert python("-m", "fisherylib", "new", "grazing").returncode == 0
+    assert (
+        python("-m", "fisherylib", "reproduce", "grazing.ipynb", "primer").returncode
+        == 0
+    )
+
+    guide = (ROOT / "docs" / "new-paper.md").read_text("utf-8")
+    published, explained = re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)
+    write_notebook(
+        tmp_path, "grazing", *re.findall(r"```python\n(.*?)```", guide, re.DOTALL)
+    )
+    (tmp_path / "published" / "grazing.toml").write_text(published)
+    first = python("-m", "fisherylib", "reproduce", "grazing.ipynb")
+    assert (
+        first.returncode == 1
+        and re.findall(r"```text\n(.*?)```", guide, re.DOTALL)[0] in first.stdout
+    )
+    (tmp_path / "published" / "grazing.toml").write_text(
+        published.removesuffix('expected = "reproduced"\n') + explained
+    )
+    assert python("-m", "fisherylib", "reproduce", "grazing.ipynb").returncode == 0
+    assert abs(report(tmp_path)["grazing"]["claims"][0]["computed"] - 0.2604365) < 1e-7

@@ -1,0 +1,193 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from ..helpers import (
+    COMMAND,
+    claim,
+    fisherylib,
+    report,
+    write_notebook,
+    write_passing,
+    write_published,
+)
+
+NOTE_PID = (
+    "import os, pathlib, time\npathlib.Path('pid').write_text(str(os.getpid()))\n"
+)
+
+
+def is_running(folder):
+    try:
+        os.kill(int((folder / "pid").read_text()), 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def test_failures_name_their_cell_and_do_not_stop_the_others(tmp_path):
+    write_passing(tmp_path, "good")
+    write_passing(tmp_path, "raises", "answer = 1 / 0")
+    write_notebook(tmp_path, "dies", "import os\nos._exit(1)")
+    write_notebook(tmp_path, "empty", "1 + 1")
+    run = fisherylib("reproduce", "raises", "dies", "empty", "good.ipynb", cwd=tmp_path)
+    papers = report(tmp_path)
+    assert run.returncode == 1 and "Traceback" not in run.stdout + run.stderr
+    assert [paper["status"] for paper in papers.values()] == [
+        "failed",
+        "failed",
+        "no claims",
+        "as expected",
+    ]
+    assert "Cell 3 (`answer = 1 / 0`) raised ZeroDivisionError" in run.stdout
+    assert "kernel dead" in papers["dies"]["error"]
+    assert (
+        "good: as expected (1 reproduced)" in run.stdout
+        and "good: started" in run.stderr
+    )
+
+
+def test_no_claims_is_not_a_pass(tmp_path):
+    write_notebook(tmp_path, "empty", "1 + 1")
+    run = fisherylib("reproduce", "empty", cwd=tmp_path)
+    assert run.returncode == 1 and "empty: no claims" in run.stdout
+
+
+def test_a_surprise_fails_in_either_direction_even_if_checked_again(tmp_path):
+    write_passing(tmp_path, "paper", "paper.number('b', 9)\npaper.number('b', 1.5)")
+    write_published(tmp_path, "paper", claim("a", "refuted"), claim("b"))
+    run = fisherylib("reproduce", "paper", cwd=tmp_path)
+    assert run.returncode == 1
+    assert "a is reproduced, but expected to be refuted" in run.stdout
+    assert (
+        "b is refuted, but expected to be reproduced: printed 1.50, computed 9.000"
+        in run.stdout
+    )
+
+
+def test_a_hanging_cell_meets_the_time_limit(tmp_path):
+    write_notebook(tmp_path, "hangs", NOTE_PID + "while True: pass")
+    run = fisherylib("reproduce", "hangs", "--timeout", 3, cwd=tmp_path)
+    assert run.returncode == 1 and "ran past the limit of 3 s" in run.stdout
+    assert not is_running(tmp_path)
+
+
+@pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_no_kernel_and_no_report(tmp_path, interrupt):
+    write_notebook(tmp_path, "slow", NOTE_PID + "time.sleep(100)")
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build" / "report.json").write_text("old")
+    process = subprocess.Popen(
+        [*COMMAND, "reproduce", "slow"], cwd=tmp_path, stderr=subprocess.PIPE, text=True
+    )
+    while process.poll() is None and not (
+        (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()
+    ):
+        time.sleep(0.1)
+    process.send_signal(interrupt)
+    assert (
+        process.communicate(timeout=60)[1]
+        == "slow: started\nfisherylib: interrupted before it finished.\n"
+    )
+    assert process.returncode == 130 and not is_running(tmp_path)
+    assert {path.name: path.read_text() for path in (tmp_path / "build").iterdir()} == {
+        "report.json.previous": "old"
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["hailu_2042"], "Did you mean 'hailu_2024'"),
+        (["broken.ipynb"], "cannot be read as a notebook"),
+        (["primer", "--out", "broken.ipynb/out"], "Cannot write to broken.ipynb/out"),
+        (["primer", "executed/primer.ipynb"], "Two notebooks are named"),
+        (["executed/primer.ipynb", "--out", "."], "overwritten by its own result"),
+    ],
+)
+def test_unusable_input_gives_one_message_and_exits_2(tmp_path, arguments, message):
+    (tmp_path / "broken.ipynb").write_text("[1, 2]")
+    (tmp_path / "executed").mkdir()
+    write_notebook(tmp_path / "executed", "primer")
+    run = fisherylib("reproduce", *arguments, cwd=tmp_path)
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1) and message in run.stderr
+
+
+def test_odd_paths_a_rival_kernel_and_stale_figures(tmp_path):
+    folder = tmp_path / "mes pêches"
+    assert fisherylib("new", folder / "côte nord", cwd=tmp_path).returncode == 0
+    rival = tmp_path / "jupyter" / "kernels" / "python3"
+    rival.mkdir(parents=True)
+    (rival / "kernel.json").write_text(
+        json.dumps({"argv": ["false"], "display_name": "x", "language": "python"})
+    )
+    figures = tmp_path / "résultats 1" / "figures" / "côte nord"
+    figures.mkdir(parents=True)
+    for name in ("fig09.png", "fig09.csv", "mine.png"):
+        (figures / name).touch()
+    before = set(folder.rglob("*"))
+    environment = os.environ | {"JUPYTER_PATH": str(tmp_path / "jupyter")}
+    run = fisherylib(
+        "reproduce",
+        folder / "côte nord.ipynb",
+        "--out",
+        "résultats 1",
+        cwd=tmp_path,
+        env=environment,
+    )
+    assert run.returncode == 0, run.stdout
+    assert sorted(path.name for path in figures.iterdir()) == [
+        "fig01.csv",
+        "fig01.png",
+        "mine.png",
+    ]
+    assert set(folder.rglob("*")) == before
+
+
+def test_the_html_report_is_self_contained_and_keeps_text_as_text(tmp_path):
+    markup = "<img src=x onerror=alert(1)>"
+    write_published(
+        tmp_path,
+        "paper",
+        f"title = '{markup}'\n",
+        claim(markup, statement=markup),
+        claim("f", formula="x/2"),
+    )
+    checks = f"paper.statement({markup!r}, True, {markup!r})\n"
+    checks += "import sympy\npaper.formula('f', sympy.Symbol('x') / 2)"
+    figure = f"paper.figure(1, subplots(xlabel='x', ylabel='y')[0], {markup!r}, '\">' + {markup!r})"
+    write_notebook(
+        tmp_path,
+        "paper",
+        "from fisherylib import *\npaper = Paper('paper')",
+        checks,
+        figure,
+    )
+    assert fisherylib("reproduce", "paper", cwd=tmp_path).returncode == 0
+    page = (tmp_path / "build" / "report.html").read_text("utf-8")
+    assert markup not in page and "&lt;img src=x" in page and "<script" not in page
+    assert page.count("<img") == page.count('src="data:image/png') == 1
+    assert "<mfrac>" in page and f"python {sys.version.split()[0]}" in page
+
+
+def test_format_1_still_gives_its_stored_report(tmp_path):
+    stored = Path(__file__).parents[1] / "format_1"
+    shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
+    assert fisherylib("reproduce", "stored.ipynb", cwd=tmp_path).returncode == 0
+    (old,) = json.loads((stored / "report.json").read_text())["papers"]
+    new = report(tmp_path)["stored"]
+    assert len(old["claims"]) == len(new["claims"])
+    for before, after in zip(old["claims"], new["claims"]):
+        assert before.items() <= after.items()
+
+
+def test_the_command_line_does_not_import_sympy():
+    code = "import sys; from fisherylib.cli import handout, reproduce; sys.exit('sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

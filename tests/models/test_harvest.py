@@ -1,0 +1,201 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import sympy as sp
+from pytest import approx
+
+from fisherylib import FisheryError, HarvestProblem, Model, evaluate
+
+x, y, s, u, w, r, K, q, E, p, c, delta, top = sp.symbols(
+    "x y s u w r K q E p c delta top"
+)
+CLARK = HarvestProblem(
+    Model({x: r * x * (1 - x / K) - q * E * x}),
+    (p * q * x - c) * E,
+    {E: (0, top)},
+    delta,
+)
+WHALES = {r: 0.08, K: 400_000, q: 1e-5, p: 600, c: 240, delta: 0.05, top: 20_000}
+RESOURCE = HarvestProblem(
+    Model({s: 0.25 * s * (1 - sp.sqrt(s)) - q}, bounds={s: (0, 1)}),
+    -2 * q**-0.5 - 5 * q * s**-1.5,
+    {q: (0, 1)},
+    0.05,
+)
+FISHERY = HarvestProblem(
+    Model({x: 0.71 * x * (1 - x / 80.5) - 20 * u}),
+    20 * u * (1 - 17.5 / x),
+    {u: (0, 1)},
+    0,
+)
+
+
+def golden_rule(values):
+    cost, impatience = (
+        values[c] / (values[p] * values[q] * values[K]),
+        values[delta] / values[r],
+    )
+    return (
+        values[K]
+        / 4
+        * (
+            1
+            + cost
+            - impatience
+            + ((1 + cost - impatience) ** 2 + 8 * cost * impatience) ** 0.5
+        )
+    )
+
+
+def test_hamiltonian_and_adjoint_equation():
+    price = CLARK.costates[x]
+    assert (
+        sp.expand(
+            CLARK.hamiltonian
+            - (p * q * x - c) * E
+            - price * (r * x * (1 - x / K) - q * E * x)
+        )
+        == 0
+    )
+    expected = delta * price - p * q * E - price * (r - 2 * r * x / K - q * E)
+    assert sp.expand(CLARK.adjoint_equations[price] - expected) == 0
+
+
+@pytest.mark.parametrize("rate", [0, 0.05, 1])
+def test_the_golden_rule(rate):
+    values = WHALES | {delta: rate}
+    (steady,) = CLARK.steady_states(values)
+    assert steady.state[x] == approx(golden_rule(values))
+    assert steady.shadow_prices[x] == approx(600 - 240 / (1e-5 * steady.state[x]))
+    assert (steady.second_order, steady.at_bound) == ("singular", ())
+    assert CLARK.steady_state_near(values, {x: 150_000, E: 4000}).state == approx(
+        steady.state
+    )
+
+
+def test_a_control_rests_at_a_bound_that_binds():
+    (capped,) = CLARK.steady_states(WHALES | {top: 1000})
+    assert (capped.controls[E], capped.at_bound, capped.state[x]) == (
+        1000,
+        (E,),
+        approx(350_000),
+    )
+    (closed,) = CLARK.steady_states(WHALES | {c: 1e4})
+    assert (closed.controls[E], closed.state[x]) == (0, 400_000)
+
+
+def test_extinct_steady_states_on_request():
+    assert sorted(
+        steady.state[x] > 0 for steady in CLARK.steady_states(WHALES, extinct=True)
+    ) == [False, True]
+
+
+def test_miranda_and_facklers_renewable_resource():
+    (steady,) = RESOURCE.steady_states({})
+    assert (steady.state[s], steady.controls[q]) == approx(
+        (0.366728, 0.036161), abs=1e-6
+    )
+    assert steady.second_order == "maximum"
+    path = RESOURCE.optimal_path({}, {s: 0.8}, 300, grid=300)
+    assert (path[s][150], path[q][150]) == approx((0.366728, 0.036161), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("signs", "shape"),
+    [((-1, -1), "maximum"), ((1, 1), "minimum"), ((1, -1), "saddle")],
+)
+def test_the_second_order_condition(signs, shape):
+    rent = signs[0] * (u - 1) ** 2 + signs[1] * 1e-12 * (w - 2) ** 2
+    problem = HarvestProblem(
+        Model({x: u + w - x}), rent, {u: (0, 5), w: (0, sp.oo)}, 0.1
+    )
+    steady = problem.steady_states({})[0]
+    assert (steady.controls, steady.state, steady.second_order) == (
+        {u: 1, w: 2},
+        {x: 3},
+        shape,
+    )
+
+
+def test_apmonitors_commercial_fishery():
+    path = FISHERY.optimal_path({}, {x: 70}, 10)
+    assert path.value == approx(106.906, abs=1e-3)
+    arc = (path.times > 4) & (path.times < 6)
+    assert path[x][arc] == approx(49, abs=1e-3)
+    along = path | {FISHERY.costates[x]: path.shadow_prices[x]}
+    switching = evaluate(FISHERY.switching_functions[u], along)
+    assert switching[arc] == approx(0, abs=1e-4)
+    assert switching[0] > 1 and path[u][0] == approx(1)
+    replay = FISHERY.model.simulate({}, {x: 70}, path.times, schedule={u: path[u]})
+    assert replay[x] == approx(path[x], rel=1e-6)
+
+
+def test_a_linear_quadratic_problem_against_its_closed_form():
+    problem = HarvestProblem(Model({x: u}), -(x**2) - u**2, {u: (-sp.oo, sp.oo)}, 0)
+    path = problem.optimal_path({}, {x: 1}, 2)
+    assert path.value == approx(-np.tanh(2), abs=1e-5)
+    assert path[x] == approx(np.cosh(2 - path.times) / np.cosh(2), abs=1e-4)
+
+
+def test_a_state_may_go_negative_if_its_bounds_do():
+    problem = HarvestProblem(
+        Model({x: u}, bounds={x: (-5, 5)}), -((x + 1) ** 2) - u**2, {u: (-3, 3)}, 0
+    )
+    assert problem.optimal_path({}, {x: 1}, 20).value == approx(-4, abs=1e-3)
+
+
+def test_whales_approach_the_golden_rule_most_rapidly():
+    path = CLARK.optimal_path(
+        WHALES, {x: 70_000}, 200, end={x: golden_rule(WHALES)}, grid=200
+    )
+    assert path[E][:5] == approx(0, abs=1e-2)
+    assert path[x][60:] == approx(golden_rule(WHALES), rel=1e-3)
+
+
+def test_an_end_state_is_met_and_costs_something():
+    path = FISHERY.optimal_path({}, {x: 70}, 10, end={"x": 70}, grid=100)
+    assert path[x][-1] == approx(70) and path.value < 100
+
+
+def test_a_solve_that_does_not_converge():
+    with pytest.raises(FisheryError, match=r"did not converge.*out of reach"):
+        FISHERY.optimal_path({}, {x: 70}, 10, end={x: 90}, grid=50)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: CLARK.steady_states({r: 1}), "Missing a value"),
+        (lambda: CLARK.steady_states(WHALES | {top: -1}), "low < high"),
+        (lambda: CLARK.steady_states(WHALES | {delta: -1}), "discount"),
+        (lambda: CLARK.optimal_path(WHALES | {K: 0}, {x: 1}, 1), "Division by zero"),
+        (lambda: CLARK.optimal_path(WHALES, {x: 1}, 0), "horizon"),
+        (lambda: CLARK.optimal_path(WHALES, {x: 1}, 1e5), "shorter horizon"),
+        (lambda: CLARK.optimal_path(WHALES, {x: 1}, 1, end={y: 1}), "not a state"),
+        (
+            lambda: CLARK.steady_state_near(WHALES | {top: 10}, {x: 1e5, E: 5}),
+            "No steady state",
+        ),
+        (lambda: HarvestProblem(CLARK.model, x, {u: (0, 1)}, 0), "control u"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(FisheryError, match=message):
+        call()
+
+
+def test_mathematics_imports_no_display_and_no_casadi():
+    code = (
+        "import sys; from fisherylib import HarvestProblem, Model; print(*sys.modules)"
+    )
+    modules = set(
+        subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    )
+    assert "sympy" in modules and not modules & {
+        "casadi",
+        "matplotlib",
+        "IPython",
+        "nbclient",
+    }

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+import sympy as sp
+from pytest import approx
+
+from fisherylib import FisheryError, Model
+
+x, y, E = sp.symbols("x y E")
+TIMES = np.linspace(0, 10, 21)
+
+
+@pytest.mark.parametrize("capacity", [1e-6, 1, 4e5])
+def test_logistic_growth_at_any_scale(capacity):
+    path = Model({x: x * (1 - x / capacity)}).simulate({}, {x: capacity / 10}, TIMES)
+    assert path[x] == approx(capacity / (1 + 9 * np.exp(-TIMES)), rel=1e-7, abs=0)
+
+
+def test_a_stiff_system():
+    path = Model({x: 1e8 * (y - x), y: -y}).simulate({}, {x: 0, y: 1}, TIMES)
+    assert path[x][1:] == approx(np.exp(-TIMES[1:]), rel=1e-6)
+
+
+def test_a_schedule_holds_each_level_until_the_next_time():
+    path = Model({x: E}).simulate(
+        {}, {x: 0}, [0, 1, 3, 4], schedule={"E": [1, 10, 10, 99]}
+    )
+    assert path[x] == approx([0, 1, 21, 31])
+
+
+def test_a_stock_may_die_out_under_a_fractional_power():
+    path = Model({x: x * (1 - x**0.5) - 3 * x}).simulate({}, {x: 1}, [0, 100, 500])
+    assert path[x][-1] == approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("rate", "start", "message"),
+    [
+        (x**2, 1, r"near t = 1\. The solution blows up"),
+        (sp.exp(x), 0, r"near t = (1|0\.99\d+)\. .*blows up"),
+        (sp.sqrt(x) - 1, 0.25, r"sqrt\(x\) has no real value"),
+        (x**1.5 - 1, 0.25, "has no real value"),
+        (1 / x, 0, "Division by zero"),
+        (-1 / x, 1, r"failed near t = 0\.5"),
+    ],
+)
+def test_a_failed_integration_names_its_cause(rate, start, message):
+    with pytest.raises(FisheryError, match=message):
+        Model({x: rate}).simulate({}, {x: start}, [0, 0.1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("start", "times", "message"),
+    [
+        ({}, TIMES, "starting state x"),
+        ({x: np.nan}, TIMES, "finite"),
+        ({x: 1}, [1, 0], "rising order"),
+        ({x: 1}, 10, "two or more"),
+    ],
+)
+def test_bad_input(start, times, message):
+    with pytest.raises(FisheryError, match=message):
+        Model({x: -x}).simulate({}, start, times)
