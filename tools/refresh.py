@@ -1,4 +1,7 @@
-"""`make refresh`: rerun the notebooks, and save their outputs, their figures and the tables in the docs."""
+"""`make refresh`: rerun the notebooks, and save their outputs and their figures.
+
+With no names it runs them all, and writes the tables in the docs too.
+"""
 
 import shutil
 import sys
@@ -10,10 +13,10 @@ from . import ROOT
 from .tables import DOCUMENTS, with_current_tables
 
 
-def main() -> None:
+def main(names: list[str]) -> None:
     build = ROOT / "build"
     try:
-        outcomes = reproduce([], build, timeout=300)
+        outcomes = reproduce(names, build, timeout=300)
     except InputError as error:
         sys.exit(str(error))
     if exit_status(outcomes):
@@ -24,9 +27,11 @@ def main() -> None:
         shutil.copytree(
             build / "figures" / outcome.name, ROOT / "figures" / outcome.name
         )
+    if names:
+        return
     for path in (ROOT / name for name in DOCUMENTS):
         path.write_text(with_current_tables(path.read_text("utf-8"), outcomes), "utf-8")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

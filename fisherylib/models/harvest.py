@@ -233,7 +233,12 @@ class HarvestProblem:
         columns, prices, value = solve_control_problem(
             System(flows, variables),
             discount,
-            np.vstack([[(min(low, 0), np.inf) for low, _ in self.model._box], limits]),
+            np.vstack(
+                [
+                    [(min(low, 0), np.inf) for low, _ in self.model.bounds.values()],
+                    limits,
+                ]
+            ),
             numbers(start, states, "starting state"),
             ends,
             times,
@@ -299,7 +304,9 @@ class HarvestProblem:
             size = len(self.model.states)
             self._cases[held] = system.part([True] * size + free + [True] * size)
         prices = [(-np.inf, np.inf)] * len(self.costates)
-        return self._cases[held], np.vstack([self.model._box, limits[free], prices])
+        return self._cases[held], np.vstack(
+            [*self.model.bounds.values(), limits[free], prices]
+        )
 
     @cached_property
     def _all_conditions(self) -> System:

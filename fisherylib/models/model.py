@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..errors import FisheryError
 from ..symbols.system import System
-from ..symbols.values import Numbers, Values, finite, name_of, numbers
+from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
 from .exact import is_rational
 from .integrate import checked_times, integrate
 from .roots import find_roots
@@ -56,7 +56,7 @@ class Model:
 
     `bounds` gives a state's (low, high), where to look for equilibria. Rates that are not rational
     need it for every state. Wherever a method takes `values`, they map symbols or their names to numbers.
-    A model keeps its `rates`, and lists its `states` and `parameters`.
+    A model keeps its `rates` and `bounds`, and lists its `states` and `parameters`.
     """
 
     def __init__(
@@ -70,6 +70,7 @@ class Model:
             raise FisheryError(
                 "A model is a dict from each state, a sympy symbol, to its rate."
             )
+        parameters_of([], list(rates))  # Two states may not share a name.
         self.rates = Values(
             {
                 state: as_expression(rate, f"The rate of {state}")
@@ -80,7 +81,7 @@ class Model:
         self._system = System(list(self.rates.values()), self.states)
         self.parameters = self._system.parameters
         self._swept: dict[sp.Symbol, System] = {}
-        self._bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
+        self.bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
         for state, ends in (bounds or {}).items():
             if state not in self.rates:
                 raise FisheryError(
@@ -92,8 +93,8 @@ class Model:
                 raise FisheryError(
                     f"The bounds of {state} must be (low, high), not {ends!r}."
                 )
-            self._bounds[state] = (float(ends[0]), float(ends[1]))
-        self._box = np.array(list(self._bounds.values()))
+            self.bounds[state] = (float(ends[0]), float(ends[1]))
+        self._box = np.array(list(self.bounds.values()))
 
     @property
     def jacobian(self) -> sp.ImmutableMatrix:
@@ -227,7 +228,7 @@ class Model:
 
     def _require_bounds(self, known: list[float]) -> None:
         open_ended = [
-            state.name for state, (_, high) in self._bounds.items() if high == np.inf
+            state.name for state, (_, high) in self.bounds.items() if high == np.inf
         ]
         if open_ended and not is_rational(self._system, known):
             example = ", ".join(f"{name}: (0, 100)" for name in open_ended)

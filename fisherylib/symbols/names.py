@@ -12,6 +12,9 @@ _LETTERS = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _LETTERS.split()))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
+SHORTEST_SLIP = 4
+# The share of letters that two spellings have in common.
+NEAR_MISS = 0.8
 _SPELL_OUT = str.maketrans(dict(GREEK))
 
 
@@ -39,10 +42,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def looks_misspelt(spare: str, wanted: str) -> bool:
-    """Whether an unused name is a slip for `wanted` (`sgima`), not a name of its own (`sigma_2`, `eta`)."""
-    stem, wanted_stem = (
-        re.split(r"[_\d]", spelled_out(name))[0] for name in (spare, wanted)
-    )
-    if stem == wanted_stem or stem in GREEK.values() or len(stem) < 4:
+    """Whether an unused name is a slip for `wanted`, and not a name of its own.
+
+    Two swapped letters are a slip (`pirce`), and so is a near miss of a Greek letter
+    (`lamba`). A longer or merely similar word (`costs`, `prize`, `eta`) is not.
+    """
+    stem, right = (re.split(r"[_\d]", spelled_out(name))[0] for name in (spare, wanted))
+    if stem.startswith(right) or stem in GREEK.values() or len(stem) < SHORTEST_SLIP:
         return False
-    return difflib.SequenceMatcher(None, stem, wanted_stem).ratio() >= 0.8
+    if right in GREEK.values():
+        return difflib.SequenceMatcher(None, stem, right).ratio() >= NEAR_MISS
+    return any(
+        stem == right[:i] + right[i + 1] + right[i] + right[i + 2 :]
+        for i in range(len(right) - 1)
+    )

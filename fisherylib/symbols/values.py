@@ -1,7 +1,7 @@
 """Putting numbers into symbolic expressions."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -21,14 +21,24 @@ def name_of(key: Any) -> str:
     return key.name if isinstance(key, sp.Symbol) else str(key)
 
 
+def _spelling(key: Any) -> str:
+    return canonical(name_of(key))
+
+
 class Values(dict):
-    """A dict in which a symbol and its name are the same key."""
+    """A dict in which a symbol and its name are the same key, in every method."""
+
+    # A dict, and not a MutableMapping, since sympy and users' programs ask for one.
+
+    def __init__(self, entries: Any = (), /, **named: Any) -> None:
+        self.update(entries, **named)
 
     def _held(self, key: Any) -> Any:
+        """The key under which `key` is stored, or `key` itself if it is new."""
         if super().__contains__(key):
             return key
-        name = canonical(name_of(key))
-        return next((held for held in self if canonical(name_of(held)) == name), key)
+        spelling = _spelling(key)
+        return next((held for held in self if _spelling(held) == spelling), key)
 
     def __getitem__(self, key: Any) -> Any:
         return super().__getitem__(self._held(key))
@@ -36,18 +46,44 @@ class Values(dict):
     def __setitem__(self, key: Any, value: Any) -> None:
         super().__setitem__(self._held(key), value)
 
+    def __delitem__(self, key: Any) -> None:
+        super().__delitem__(self._held(key))
+
     def __contains__(self, key: Any) -> bool:
         return super().__contains__(self._held(key))
 
     def get(self, key: Any, default: Any = None) -> Any:
         return super().get(self._held(key), default)
 
+    def pop(self, key: Any, *default: Any) -> Any:
+        return super().pop(self._held(key), *default)
+
+    def setdefault(self, key: Any, default: Any = None) -> Any:
+        return super().setdefault(self._held(key), default)
+
+    def keys(self) -> Any:
+        return _Keys(self)
+
+    def items(self) -> Any:
+        return _Items(self)
+
+    def update(self, changes: Any = (), /, **named: Any) -> None:
+        held = {_spelling(key): key for key in self}
+        for key, value in dict(changes, **named).items():
+            super().__setitem__(held.setdefault(_spelling(key), key), value)
+
     def copy(self) -> "Values":
         return Values(self)
 
-    def update(self, changes: Any = (), /, **named: Any) -> None:
-        for key, value in dict(changes, **named).items():
-            self[key] = value
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        mine = {_spelling(key): value for key, value in self.items()}
+        theirs = {_spelling(key): value for key, value in other.items()}
+        return len(self) == len(other) and mine == theirs
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def __ior__(self, changes: Any) -> "Values":
         self.update(changes)
@@ -55,6 +91,23 @@ class Values(dict):
 
     def __or__(self, changes: Any) -> "Values":
         return self.copy().__ior__(changes)
+
+    def __ror__(self, defaults: Any) -> "Values":
+        return Values(defaults).__ior__(self)
+
+
+class _Keys(KeysView):
+    _mapping: Values
+
+    def __reversed__(self) -> Iterator:
+        return reversed(self._mapping)
+
+
+class _Items(ItemsView):
+    _mapping: Values
+
+    def __reversed__(self) -> Iterator:
+        return reversed(list(self))
 
 
 def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[Any]:
