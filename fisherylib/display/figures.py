@@ -32,7 +32,7 @@ STYLE: Any = {
     "legend.frameon": False,
     "lines.linewidth": 1.8,
 }
-BIFURCATION_MARKERS = {"fold": "s", "hopf": "o", "transcritical": "D"}
+BIFURCATION_MARKERS = {"fold": "s", "hopf": "o", "transcritical": "D", "pitchfork": "^"}
 # Margins in inches. They are fixed because a layout engine draws each figure twice.
 LEFT, RIGHT, BOTTOM, LINE = 0.8, 0.2, 0.55, 0.2
 
