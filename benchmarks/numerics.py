@@ -1,4 +1,4 @@
-"""Trajectories and sweeps of Kar and Chakraborty's model, and how costs grow with size."""
+"""Trajectories and sweeps of Kar and Chakraborty's model, and how costs grow."""
 
 import contextlib
 import io
@@ -42,7 +42,12 @@ VALUES = {
 START = {x: 0.02, y: 0.06, z: 0.12}
 TIMES = np.linspace(0, 150, 301)
 RTOL, ATOL = 1e-8, 1e-12
-# The baseline gets the fastest plain form: scalar arithmetic, with the fixed parameters already put in.
+REFERENCE_RTOL = 1e-12
+# A time counts only if the answer is this close to the reference.
+TRAJECTORY_ERROR = 2e-7
+EQUILIBRIUM_ERROR = 1e-8
+# The baseline gets the fastest plain form: scalar arithmetic, with the fixed
+# parameters already put in.
 _rates = sp.lambdify(
     [x, y, z, E], [rate.subs(VALUES | {E: E}) for rate in MODEL.rates.values()], "math"
 )
@@ -78,10 +83,8 @@ def _roadrunner() -> Callable[[], np.ndarray]:
         rule.setVariable(state.name)
         rule.setMath(libsbml.parseL3Formula(str(rate.subs(VALUES)).replace("**", "^")))
     runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
-    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = (
-        RTOL,
-        ATOL,
-    )
+    runner.integrator.relative_tolerance = RTOL
+    runner.integrator.absolute_tolerance = ATOL
     runner.timeCourseSelections = [state.name for state in START]
 
     def simulate() -> np.ndarray:
@@ -105,16 +108,16 @@ def _trajectories() -> Iterator[Result]:
         "solve_ivp": lambda: _scipy(VALUES[E], TIMES),
         "libroadrunner": _roadrunner(),
     }
-    reference = _scipy(VALUES[E], TIMES, rtol=1e-12)
+    reference = _scipy(VALUES[E], TIMES, rtol=REFERENCE_RTOL)
     for name, rival in rivals.items():
-        _require(abs(rival() - reference).max(), 2e-7, name)
+        _require(abs(rival() - reference).max(), TRAJECTORY_ERROR, name)
     ours, scipy, compiled = medians(*rivals.values(), repeats=200)
     yield Result("One trajectory, against `solve_ivp`", ours, scipy, 0.2)
     yield Result("One trajectory, against libroadrunner", ours, compiled, None)
 
 
 def _sweeps() -> Iterator[Result]:
-    # Short of extinction at 1, near which integration would need far longer to come to rest.
+    # Short of extinction at 1, near which integration would take far longer to rest.
     efforts, rest = np.linspace(0, 0.9, 200), np.array([1000.0])
 
     def sweep() -> Any:
@@ -131,10 +134,9 @@ def _sweeps() -> Iterator[Result]:
         return abs(np.array(states)[::10] - exact).max()
 
     stable = max(sweep().branches, key=lambda branch: branch.stable.sum())
-    _require(
-        error(stable.values, np.transpose(list(stable.state.values()))), 1e-8, "sweep"
-    )
-    _require(error(efforts, integrate()), 1e-8, "integrating to rest")
+    swept = np.transpose(list(stable.state.values()))
+    _require(error(stable.values, swept), EQUILIBRIUM_ERROR, "sweep")
+    _require(error(efforts, integrate()), EQUILIBRIUM_ERROR, "integrating to rest")
     ours, baseline = medians(sweep, integrate, repeats=7)
     yield Result(
         "A sweep over effort, against integrating to rest", ours, baseline, 0.1
@@ -142,7 +144,10 @@ def _sweeps() -> Iterator[Result]:
 
 
 def _check_claims(folder: Path, count: int) -> Callable[[], None]:
-    claim = '[[claim]]\nid = "c{}"\nwhere = "Table 1"\nnumber = "1.50"\nexpected = "reproduced"\n'
+    claim = (
+        '[[claim]]\nid = "c{}"\nwhere = "Table 1"\n'
+        'number = "1.50"\nexpected = "reproduced"\n'
+    )
     (folder / "published").mkdir(exist_ok=True)
     (folder / "published" / f"{count}.toml").write_text(
         "format = 1\n" + "".join(map(claim.format, range(count)))

@@ -11,6 +11,12 @@ from ..symbols.system import System
 from ..symbols.values import undefined
 
 MAX_STEPS = 500_000
+# The share of its starting size below which a state's error is absolute.
+ABSOLUTE_SHARE = 1e-6
+# How many absolute tolerances rounding may carry a dying stock below zero.
+OVERSHOOT = 1e3
+JUST_INSIDE = 1e-100
+BLOW_UP_FACTOR = 1e12
 
 
 def checked_times(times: object) -> np.ndarray:
@@ -36,9 +42,9 @@ def integrate(
 ) -> np.ndarray:
     """The states at `times`, one row for each."""
     function = system.scalar
-    # Each state has its own tolerance, so that a stock of 400,000 does not drown one of 0.4.
+    # Each state has its own tolerance, so that 400,000 does not drown 0.4.
     sizes = [min(abs(value), 1) or 1 for value in start]
-    atol = [rtol * 1e-6 * size for size in sizes]
+    atol = [rtol * ABSOLUTE_SHARE * size for size in sizes]
 
     def rates(state: np.ndarray, time: float) -> list[float]:
         try:
@@ -47,9 +53,9 @@ def integrate(
             return rates_at_the_edge(state, time)
 
     def rates_at_the_edge(state: np.ndarray, time: float) -> list[float]:
-        # A dying stock can overshoot zero by rounding, where sqrt(x) or y/x has no value.
+        # A dying stock can overshoot zero, where sqrt(x) or y/x has no value.
         inside = [
-            1e-100 if -1e3 * a < v <= 0 and time > times[0] else v
+            JUST_INSIDE if -OVERSHOOT * a < v <= 0 and time > times[0] else v
             for v, a in zip(state.tolist(), atol)
         ]
         try:
@@ -60,7 +66,7 @@ def integrate(
             raise failure(state, time) from None
 
     def failure(state: np.ndarray, time: float, cause: str = "") -> FisheryError:
-        if not abs(state).max() < 1e12 * max(1, *map(abs, start)):
+        if not abs(state).max() < BLOW_UP_FACTOR * max(1, *map(abs, start)):
             cause = "The solution blows up."
         cause = cause or str(
             undefined(
@@ -77,12 +83,16 @@ def integrate(
         try:
             states, info = odeint(rates, start, times, **options)
         except TypeError:
-            # A negative number to a fractional power is complex in Python; only the slow path looks for that.
+            # A negative number to a fractional power is complex in Python.
+            # Only the slow path looks for that.
             states, info = odeint(rates_at_the_edge, start, times, **options)
     if info["message"] != "Integration successful." or not np.isfinite(states).all():
         row = np.argmin(
             (info["tcur"] >= times[1:]) & np.isfinite(states[1:]).all(axis=1)
         )
-        cause = f"The solution blows up or changes too fast to follow. LSODA says: {info['message']}"
+        cause = (
+            "The solution blows up or changes too fast to follow. "
+            f"LSODA says: {info['message']}"
+        )
         raise failure(states[row + 1], info["tcur"][row], cause)
     return states

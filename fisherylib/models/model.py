@@ -16,12 +16,16 @@ from .roots import find_roots
 from .stability import linear_stability
 from .sweep import Sweep, sweep
 
+# A share of a sweep's range at which the parameter is unlikely to be special.
+ORDINARY_SHARE = 0.4321
+
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A rest point: its `state`, the Jacobian's `eigenvalues` by rising real part, and `stable`.
+    """A rest point: its `state`, the Jacobian's `eigenvalues`, and `stable`.
 
-    `stable` means that every real part is negative. With a zero eigenvalue it is False.
+    The eigenvalues are sorted by rising real part. `stable` means that every real part
+    is negative. With a zero eigenvalue it is False.
     """
 
     state: Values
@@ -44,18 +48,29 @@ def as_expression(value: Any, what: str) -> sp.Expr:
         raise FisheryError(
             f"{what} must be a number or a sympy expression, not {value!r}."
         )
-    if expression.has(sp.nan, sp.zoo) or expression.atoms(
-        sp.core.function.AppliedUndef
-    ):
+    if expression.has(sp.nan, sp.zoo, sp.core.function.AppliedUndef):
         raise FisheryError(f"{what} has an undefined part: {expression}.")
     return expression
 
 
-class Model:
-    """Differential equations, as a dict from each state to its rate. Other symbols are parameters.
+def _checked_bounds(state: Any, ends: Any) -> tuple[float, float]:
+    if np.shape(ends) == (2,):
+        low = finite(ends[0], f"The lower bound of {state}")
+        high = float(ends[1])
+        if low < high:
+            return low, high
+    raise FisheryError(f"The bounds of {state} must be (low, high), not {ends!r}.")
 
-    `bounds` gives a state's (low, high), where to look for equilibria. Rates that are not rational
-    need it for every state. Wherever a method takes `values`, they map symbols or their names to numbers.
+
+class Model:
+    """Differential equations, as a dict from each state to its rate.
+
+    Other symbols are parameters. Wherever a method takes `values`, they map symbols or
+    their names to numbers.
+
+    `bounds` gives a state's (low, high), where to look for equilibria. Rates that are
+    not rational need it for every state.
+
     A model keeps its `rates` and `bounds`, and lists its `states` and `parameters`.
     """
 
@@ -71,12 +86,9 @@ class Model:
                 "A model is a dict from each state, a sympy symbol, to its rate."
             )
         parameters_of([], list(rates))  # Two states may not share a name.
-        self.rates = Values(
-            {
-                state: as_expression(rate, f"The rate of {state}")
-                for state, rate in rates.items()
-            }
-        )
+        self.rates = Values()
+        for state, rate in rates.items():
+            self.rates[state] = as_expression(rate, f"The rate of {state}")
         self.states = tuple(self.rates)
         self._system = System(list(self.rates.values()), self.states)
         self.parameters = self._system.parameters
@@ -87,13 +99,7 @@ class Model:
                 raise FisheryError(
                     f"Bounds are given for {state}, which is not a state."
                 )
-            if np.shape(ends) != (2,) or not finite(
-                ends[0], f"The lower bound of {state}"
-            ) < float(ends[1]):
-                raise FisheryError(
-                    f"The bounds of {state} must be (low, high), not {ends!r}."
-                )
-            self.bounds[state] = (float(ends[0]), float(ends[1]))
+            self.bounds[state] = _checked_bounds(state, ends)
         self._box = np.array(list(self.bounds.values()))
 
     @property
@@ -106,22 +112,20 @@ class Model:
         known = numbers(values, self.parameters)
         self._require_bounds(known)
         points, exact = find_roots(self._system, known, self._box, "equilibria")
-        return [
-            Equilibrium(
-                Values(zip(self.states, p.tolist())),
-                *linear_stability(self._system, p, known, exact),
-            )
-            for p in points
-        ]
+        found = []
+        for point in points:
+            state = Values(zip(self.states, point.tolist()))
+            eigenvalues, stable = linear_stability(self._system, point, known, exact)
+            found.append(Equilibrium(state, eigenvalues, stable))
+        return found
 
     def stable_equilibrium(self, values: Numbers) -> Equilibrium:
-        """The one stable equilibrium. It is an error if there is none, or more than one."""
-        stable = [
-            equilibrium for equilibrium in self.equilibria(values) if equilibrium.stable
-        ]
+        """The one stable equilibrium. None, or more than one, is an error."""
+        stable = [point for point in self.equilibria(values) if point.stable]
         if len(stable) != 1:
+            count = len(stable) or "no"
             raise FisheryError(
-                f"The model has {len(stable) or 'no'} stable equilibria at these values."
+                f"The model has {count} stable equilibria at these values."
             )
         return stable[0]
 
@@ -134,9 +138,10 @@ class Model:
         schedule: Numbers | None = None,
         rtol: float = 1e-9,
     ) -> Trajectory:
-        """The path from `start` at `times[0]`; `result[x]` is an array with a value for each time.
+        """The path from `start` at `times[0]`.
 
-        `schedule` maps a parameter to such an array too. Each entry holds until the next time.
+        `result[x]` is an array with a value for each time. `schedule` maps a parameter
+        to such an array too. Each entry holds until the next time.
         """
         grid = checked_times(times)
         varying = {
@@ -146,7 +151,8 @@ class Model:
         for key, levels in varying.items():
             if levels.shape != grid.shape:
                 raise FisheryError(
-                    f"The schedule of {key} needs one value for each of the {len(grid)} times."
+                    f"The schedule of {key} needs one value for each of the "
+                    f"{len(grid)} times."
                 )
         switches = {
             int(i) + 1
@@ -181,15 +187,13 @@ class Model:
         *,
         points: int = 200,
     ) -> Sweep:
-        """The equilibrium branches and bifurcations as `parameter` runs from `low` to `high`.
+        """The branches and bifurcations as `parameter` runs from `low` to `high`.
 
         A branch that spans the range has at least `points` points.
         """
         parameter = self._parameter(parameter)
-        low, high = (
-            finite(low, "The sweep's low end"),
-            finite(high, "The sweep's high end"),
-        )
+        low = finite(low, "The sweep's low end")
+        high = finite(high, "The sweep's high end")
         if low >= high:
             raise FisheryError(f"A sweep needs low < high, not {low:g} and {high:g}.")
         if finite(points, "The number of points") < 2:
@@ -198,9 +202,8 @@ class Model:
             self._swept[parameter] = System(
                 self._system.expressions, (*self.states, parameter)
             )
-        known = numbers(
-            Values(values) | {parameter: low + 0.4321 * (high - low)}, self.parameters
-        )
+        ordinary = low + ORDINARY_SHARE * (high - low)
+        known = numbers(Values(values) | {parameter: ordinary}, self.parameters)
         self._require_bounds(known)
         position = self.parameters.index(parameter)
 
@@ -233,5 +236,6 @@ class Model:
         if open_ended and not is_rational(self._system, known):
             example = ", ".join(f"{name}: (0, 100)" for name in open_ended)
             raise FisheryError(
-                f"The rates are not rational, so say where to search: Model(rates, bounds={{{example}}})."
+                "The rates are not rational, so say where to search: "
+                f"Model(rates, bounds={{{example}}})."
             )

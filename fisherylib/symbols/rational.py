@@ -1,4 +1,4 @@
-"""Sympy expressions as quotients of FLINT polynomials, which cancel and factor far faster."""
+"""Sympy expressions as quotients of FLINT polynomials, which factor far faster."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,30 +18,32 @@ class TooLarge(Exception):
 def quotient(
     node: sp.Expr, ring: Any, leaf: Callable[[sp.Expr], Polynomial]
 ) -> tuple[Polynomial, Polynomial]:
-    """Numerator and denominator in lowest terms. `leaf` converts all but sums, products and whole powers."""
+    """Numerator and denominator in lowest terms.
+
+    `leaf` converts all but sums, products and whole powers.
+    """
     if node.is_Add or node.is_Mul:
         top, bottom = quotient(node.args[0], ring, leaf)
         for term in node.args[1:]:
             upper, lower = quotient(term, ring, leaf)
-            top, bottom = (
-                top * lower + upper * bottom if node.is_Add else top * upper,
-                bottom * lower,
-            )
+            top = top * lower + upper * bottom if node.is_Add else top * upper
+            bottom = bottom * lower
             common = top.gcd(bottom)
             top, bottom = top / common, bottom / common
         return top, bottom
     if node.is_Pow and node.exp.is_Integer:
-        (top, bottom), power = quotient(node.base, ring, leaf), int(node.exp)
+        top, bottom = quotient(node.base, ring, leaf)
+        power = int(node.exp)
         if abs(power) * max(top.total_degree(), bottom.total_degree()) > MAX_DEGREE:
             raise TooLarge
         if power < 0 and not top:
             raise ZeroDivisionError
-        return (
-            (top**power, bottom**power) if power >= 0 else (bottom**-power, top**-power)
-        )
-    return ring.constant(flint.fmpq(node.p, node.q)) if node.is_Rational else leaf(
-        node
-    ), ring.constant(1)
+        if power < 0:
+            return bottom**-power, top**-power
+        return top**power, bottom**power
+    if node.is_Rational:
+        return ring.constant(flint.fmpq(node.p, node.q)), ring.constant(1)
+    return leaf(node), ring.constant(1)
 
 
 def _leaves(node: sp.Expr) -> set[sp.Expr]:
@@ -51,7 +53,10 @@ def _leaves(node: sp.Expr) -> set[sp.Expr]:
 
 
 def factored(expression: sp.Expr) -> sp.Expr:
-    """Like `sympy.factor`, but fast with many symbols. Roots, logarithms and the like count as variables."""
+    """Like `sympy.factor`, but fast with many symbols.
+
+    Roots, logarithms and the like count as variables.
+    """
     leaves = sorted(_leaves(expression), key=sp.default_sort_key)
     ring = flint.fmpq_mpoly_ctx.get(("u", len(leaves) + 1), "lex")
     try:
@@ -63,20 +68,21 @@ def factored(expression: sp.Expr) -> sp.Expr:
         number, factors = part.factor()
         content *= sp.Rational(str(number)) ** sign
         product += [[factor, sign * power] for factor, power in factors]
-    # Signs as a paper has them: 1 - q*beta, and no minus in front that a difference could absorb.
+    # Signs as a paper has them: 1 - q*beta, and no minus in front that a difference
+    # could absorb.
     for entry in sorted(product, key=lambda entry: not _constant(entry[0])):
         factor, power = entry
         absorbs = content < 0 and power % 2 and min(factor.coeffs()) < 0
         if _constant(factor) < 0 or (absorbs and not _constant(factor)):
-            entry[0], content = -factor, content * sp.Integer(-1) ** power
+            entry[0] = -factor
+            content *= sp.Integer(-1) ** power
 
     def as_sympy(factor: Polynomial) -> sp.Expr:
-        return sp.Add(
-            *(
-                sp.Mul(int(c), *(v ** int(n) for v, n in zip(leaves, m) if n))
-                for m, c in factor.terms()
-            )
-        )
+        terms = []
+        for exponents, coefficient in factor.terms():
+            powers = [leaf ** int(n) for leaf, n in zip(leaves, exponents) if n]
+            terms.append(sp.Mul(int(coefficient), *powers))
+        return sp.Add(*terms)
 
     return sp.Mul(content, *(as_sympy(factor) ** power for factor, power in product))
 

@@ -28,7 +28,10 @@ def jacobian_of(
 
 
 class System:
-    """Equations `expressions = 0` in `unknowns`. Points are rows; `known` lists the parameters' values."""
+    """Equations `expressions = 0` in `unknowns`.
+
+    Points are rows, and `known` lists the parameters' values.
+    """
 
     def __init__(self, expressions: Sequence[sp.Expr], unknowns: Symbols) -> None:
         self.expressions = tuple(expressions)
@@ -41,7 +44,7 @@ class System:
         return jacobian_of(self.expressions, self.unknowns)
 
     def part(self, kept: Sequence[bool]) -> "System":
-        """The system of the kept equations and unknowns. The other unknowns become parameters."""
+        """The kept equations and unknowns. The other unknowns become parameters."""
         rows = [index for index, keep in enumerate(kept) if keep]
         if len(rows) == len(kept):
             return self
@@ -53,7 +56,7 @@ class System:
 
     @cached_property
     def scalar(self) -> Callable:
-        """The expressions on plain floats, several times faster than numpy for one point."""
+        """The expressions on plain floats, which beats numpy for one point."""
         return compile_function(self.expressions, self.symbols, "math")
 
     @cached_property
@@ -63,7 +66,7 @@ class System:
     def linearise(
         self, points: np.ndarray, known: ArrayLike
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Values and Jacobians at one point or many; not finite where the equations are undefined."""
+        """Values and Jacobians at one point or many; not finite where undefined."""
         with np.errstate(all="ignore"):
             entries = self._with_derivatives(*points.T, *np.asarray(known, float))
         if points.ndim == 1:
@@ -98,17 +101,17 @@ class System:
         ]
 
     def check_defined(self, known: Sequence[float]) -> None:
-        """Raise if the parameters alone make the equations undefined, as 1/(1 - q*beta) can."""
+        """Raise if the parameters alone leave no value, as 1/(1 - q*beta) can."""
         point = dict(zip(self.parameters, known))
         for part in self._fragile_parts:
-            if not _is_real(
-                part, tuple((symbol, point[symbol]) for symbol in part.free_symbols)
-            ):
+            used = tuple((symbol, point[symbol]) for symbol in part.free_symbols)
+            if not _is_real(part, used):
                 raise undefined([part], point, "the model")
 
 
 @lru_cache(maxsize=4096)
 def _is_real(part: sp.Expr, point: tuple[tuple[sp.Symbol, float], ...]) -> bool:
-    # Exactly, since in floats 1 - 49*(1/49) misses zero. A float exponent avoids factoring huge roots.
+    # Exactly, since in floats 1 - 49*(1/49) misses zero.
+    # A float exponent avoids factoring huge roots.
     exact = {symbol: sp.Rational(fraction(value)) for symbol, value in point}
     return bool(part.func(*(sp.N(arg.xreplace(exact)) for arg in part.args)).is_real)

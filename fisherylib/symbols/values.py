@@ -16,6 +16,10 @@ from .names import canonical, looks_misspelt
 Numbers = Mapping[Any, Any]
 Symbols = Sequence[sp.Symbol]
 
+# A float within two units in the last place of a fraction stands for it.
+FLOAT_ROUNDING = Fraction(1, 2**51)
+LARGEST_DENOMINATOR = 10**6
+
 
 def name_of(key: Any) -> str:
     return key.name if isinstance(key, sp.Symbol) else str(key)
@@ -111,7 +115,7 @@ class _Items(ItemsView):
 
 
 def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[Any]:
-    """The value of each symbol. Spare entries are fine, so one set can serve several models."""
+    """The value of each symbol. Spare entries are fine: one set serves many models."""
     if not isinstance(values, Mapping):
         raise FisheryError(
             f"Expected a dict from each {role} to its value, not {values!r}."
@@ -119,9 +123,8 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
     given = {canonical(name_of(key)): key for key in values}
     wanted = [canonical(symbol.name) for symbol in symbols]
     spare = [name_of(key) for name, key in given.items() if name not in wanted]
-    if missing := [
-        symbol.name for symbol, name in zip(symbols, wanted) if name not in given
-    ]:
+    missing = [s.name for s, name in zip(symbols, wanted) if name not in given]
+    if missing:
         unused = f" Given but not used: {', '.join(spare)}." if spare else ""
         raise FisheryError(f"Missing a value for {role} {', '.join(missing)}.{unused}")
     for name in spare:
@@ -153,37 +156,37 @@ def numbers(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
 
 @lru_cache(maxsize=4096)
 def fraction(number: float) -> Fraction:
-    """The fraction that a float stands for: 0.1 is 1/10, so that 1 - 0.1*10 is exactly zero."""
+    """The fraction that a float stands for: 0.1 is 1/10, so 1 - 0.1*10 is zero."""
     binary = Fraction(number)
-    simple = binary.limit_denominator(10**6)
-    return (
-        simple
-        if abs(simple - binary) <= abs(binary) / 2**51
-        else Fraction(f"{number:.16g}")
-    )
+    simple = binary.limit_denominator(LARGEST_DENOMINATOR)
+    if abs(simple - binary) <= abs(binary) * FLOAT_ROUNDING:
+        return simple
+    return Fraction(f"{number:.16g}")
 
 
 def parameters_of(
     expressions: Sequence[sp.Basic], variables: Symbols = ()
 ) -> tuple[sp.Symbol, ...]:
-    """The symbols other than `variables`, sorted. Two different symbols may not share a name."""
+    """The symbols other than `variables`, sorted. No two may share a name."""
+    symbols = set(variables)
+    for expression in expressions:
+        symbols |= expression.free_symbols
     by_name: dict[str, sp.Symbol] = {}
-    for symbol in set(variables).union(
-        *(expression.free_symbols for expression in expressions)
-    ):
-        if (twin := by_name.setdefault(canonical(symbol.name), symbol)) != symbol:
+    for symbol in symbols:
+        twin = by_name.setdefault(canonical(symbol.name), symbol)
+        if twin != symbol:
             raise FisheryError(
-                f"Two different symbols are named {twin} and {symbol}. Create it only once."
+                f"Two different symbols are named {twin} and {symbol}. "
+                "Create it only once."
             )
-    return tuple(
-        by_name[name] for name in sorted(by_name) if by_name[name] not in variables
-    )
+    in_order = [by_name[name] for name in sorted(by_name)]
+    return tuple(symbol for symbol in in_order if symbol not in variables)
 
 
 def compile_function(
     expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
 ) -> Callable:
-    """A function of `symbols` that returns a list; on arrays, unless `modules` says otherwise."""
+    """A function of `symbols` that returns a list; on arrays, without `modules`."""
     import scipy.special
 
     # Neutral names, since a user's symbol may be called `lambda` or `exp`.
@@ -202,7 +205,7 @@ def compile_function(
 def undefined(
     expressions: Sequence[sp.Basic], point: Mapping[sp.Symbol, float], what: str
 ) -> FisheryError:
-    """The error for expressions with no finite value at `point`, naming the innermost part at fault."""
+    """The error for no finite value at `point`. It names the innermost faulty part."""
     exact = {
         symbol: sp.Rational(fraction(float(value))) for symbol, value in point.items()
     }
@@ -229,7 +232,10 @@ def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
 
 
 def evaluate(expression: Any, values: Numbers) -> Any:
-    """The number that an expression takes. Arrays among the values give an array, as does a matrix."""
+    """The number that an expression takes.
+
+    Arrays among the values give an array, as does a matrix.
+    """
     expression = sp.sympify(expression, strict=True)
     entries = tuple(expression) if expression.is_Matrix else (expression,)
     symbols, function = _compiled(entries)
@@ -251,7 +257,10 @@ def evaluate(expression: Any, values: Numbers) -> Any:
 
 
 def substitute(expression: Any, values: Numbers, keep: Symbols = ()) -> Any:
-    """The expression with the given values put in as exact fractions, except for the symbols in `keep`."""
+    """The expression with the given values put in as exact fractions.
+
+    The symbols in `keep` stay as they are.
+    """
     known = Values(values)
     symbols = [
         symbol for symbol in parameters_of([expression], keep) if symbol in known
