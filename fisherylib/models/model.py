@@ -62,6 +62,17 @@ def _checked_bounds(state: Any, ends: Any) -> tuple[float, float]:
     raise FisheryError(f"The bounds of {state} must be (low, high), not {ends!r}.")
 
 
+def _checked_time(time: Any, rates: Values) -> sp.Symbol | None:
+    if time is None:
+        return None
+    if not isinstance(time, sp.Symbol):
+        raise FisheryError(f"The time must be a sympy symbol, not {time!r}.")
+    if time in rates:
+        raise FisheryError(f"{time} is the time, so it needs no rate of its own.")
+    parameters_of(list(rates.values()), [time])  # Nor may it share a name.
+    return time
+
+
 class Model:
     """Differential equations, as a dict from each state to its rate.
 
@@ -71,11 +82,19 @@ class Model:
     `bounds` gives a state's (low, high), where to look for equilibria. Rates that are
     not rational need it for every state.
 
-    A model keeps its `rates` and `bounds`, and lists its `states` and `parameters`.
+    `time` names the symbol that stands for time, for seasons, closures and trends.
+    A model whose rates depend on it has no equilibria.
+
+    A model keeps its `rates`, `bounds` and `time`, and lists its `states` and
+    `parameters`.
     """
 
     def __init__(
-        self, rates: Mapping[sp.Symbol, Any], bounds: Numbers | None = None
+        self,
+        rates: Mapping[sp.Symbol, Any],
+        bounds: Numbers | None = None,
+        *,
+        time: sp.Symbol | None = None,
     ) -> None:
         if (
             not isinstance(rates, Mapping)
@@ -91,7 +110,12 @@ class Model:
             self.rates[state] = as_expression(rate, f"The rate of {state}")
         self.states = tuple(self.rates)
         self._system = System(list(self.rates.values()), self.states)
-        self.parameters = self._system.parameters
+        self.time = _checked_time(time, self.rates)
+        self.parameters = tuple(p for p in self._system.parameters if p != time)
+        self._clocked = self._system
+        if time is not None:
+            clocked = [*self.rates.values(), sp.S.One]
+            self._clocked = System(clocked, (*self.states, time))
         self._swept: dict[sp.Symbol, System] = {}
         self.bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
         for state, ends in (bounds or {}).items():
@@ -109,6 +133,7 @@ class Model:
 
     def equilibria(self, values: Numbers) -> list[Equilibrium]:
         """All non-negative equilibria, or those within `bounds`, sorted by state."""
+        self._require_no_time("equilibria")
         known = numbers(values, self.parameters)
         self._require_bounds(known)
         points, exact = find_roots(self._system, known, self._box, "equilibria")
@@ -169,11 +194,13 @@ class Model:
                 else values
             )
             known = numbers(now, self.parameters)
-            self._system.check_defined(known)
             piece = slice(first, last + 1)
-            states[piece] = integrate(
-                self._system, known, states[first].tolist(), grid[piece], rtol
-            )
+            state = states[first].tolist()
+            if self.time is not None:
+                state.append(grid[first])
+            self._clocked.check_defined(known)
+            path = integrate(self._clocked, known, state, grid[piece], rtol)
+            states[piece] = path[:, : len(self.states)]
         trajectory = Trajectory(zip(self.states, states.T))
         trajectory.times = grid
         return trajectory
@@ -191,6 +218,7 @@ class Model:
 
         A branch that spans the range has at least `points` points.
         """
+        self._require_no_time("equilibria to sweep")
         parameter = self._parameter(parameter)
         low = finite(low, "The sweep's low end")
         high = finite(high, "The sweep's high end")
@@ -228,6 +256,14 @@ class Model:
                 f"{key} is not a parameter of the model, which has: {names}."
             )
         return found
+
+    def _require_no_time(self, what: str) -> None:
+        if self.time in self._system.parameters:
+            raise FisheryError(
+                f"The rates depend on the time {self.time}, so the model has no "
+                f"{what}. Use simulate, or leave out time= to hold {self.time} fixed "
+                "as a parameter."
+            )
 
     def _require_bounds(self, known: list[float]) -> None:
         open_ended = [
