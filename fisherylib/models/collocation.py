@@ -1,4 +1,4 @@
-"""A bounded control problem as a nonlinear programme: Radau collocation, solved by IPOPT."""
+"""A control problem as a nonlinear programme: Radau collocation, solved by IPOPT."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -14,6 +14,8 @@ from .integrate import integrate
 
 NODES = ca.collocation_points(3, "radau")
 MAX_ITERATIONS = 500
+TOLERANCE = 1e-9
+ROUGH_TOLERANCE = 1e-6
 FUNCTIONS = {
     name: getattr(ca, name)
     for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh", "atan", "erf")
@@ -37,18 +39,19 @@ def solve_control_problem(
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Rows of states then controls, rows of shadow prices, and the present value.
 
-    `flows` holds the rates and then the rent, in the states and then the controls. `box` has their bounds.
+    `flows` holds the rates and then the rent, in the states and then the controls.
+    `box` has their bounds.
     """
     size, steps, widths = len(start), len(times) - 1, np.diff(times)
     limits = box[size:]
     node_times = np.append(0, times[:-1, None] + widths[:, None] * np.array(NODES))
     states, controls, worth = _first_guess(flows, discount, box, start, node_times)
-    # The solver works in units of the first guess, so that stocks of any size suit its tolerances.
+    # The solver works in units of the first guess, to suit stocks of any size.
     units = np.append(abs(states).max(axis=0), abs(controls))
     units[units == 0] = 1
     step = _one_step(flows, discount, units, size)
 
-    # Column k holds step k's controls and its states at the nodes; the last node is the step's end.
+    # Column k holds step k's controls and its states at the nodes. The last is its end.
     unknowns = ca.MX.sym("w", len(limits) + size * len(NODES), steps)
     beginnings = ca.horzcat(ca.DM(start / units[:size]), unknowns[-size:, :-1])
     defects, rents = step.map(steps)(
@@ -72,7 +75,7 @@ def solve_control_problem(
     ipopt = {
         "print_level": 0,
         "sb": "yes",
-        "tol": 1e-9,
+        "tol": TOLERANCE,
         "max_iter": MAX_ITERATIONS,
         "bound_relax_factor": 0,
     }
@@ -104,7 +107,7 @@ def solve_control_problem(
     solved = np.array(solution["x"]).reshape(steps, -1)
     path = np.vstack([start, solved[:, -size:] * units[:size]])
     policy = solved[[*range(steps), -1], : len(limits)] * units[size:]
-    # The multipliers of a step's equations give the value of one more unit of stock at its beginning.
+    # A step's multipliers give the value of one more unit of stock at its beginning.
     multipliers = np.array(solution["lam_g"]).reshape(steps, len(NODES), size)
     slopes, _, weights = (np.array(matrix) for matrix in ca.collocation_coeff(NODES))
     present = np.vstack(
@@ -120,7 +123,7 @@ def solve_control_problem(
 def _one_step(
     flows: System, discount: float, units: np.ndarray, size: int
 ) -> ca.Function:
-    """From a step's first state, unknowns, time and width to its equations' defects and its rent."""
+    """From a step's first state, unknowns, time and width to its defects and rent."""
     function = compile_function(flows.expressions, flows.unknowns, [FUNCTIONS])
     first, controls = ca.SX.sym("x", size), ca.SX.sym("u", len(units) - size)
     nodes, time, width = (
@@ -163,7 +166,7 @@ def _first_guess(
     start: Sequence[float],
     times: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """The path and levels of the best of a few constant controls, and the size of its value."""
+    """The path and levels of the best constant control, and the size of its value."""
     size = len(start)
     limits = box[size:]
     dynamics = System(flows.expressions[:-1], flows.unknowns[:size])
@@ -187,7 +190,7 @@ def _first_guess(
                 [level[symbol] for symbol in dynamics.parameters],
                 start,
                 times,
-                1e-6,
+                ROUGH_TOLERANCE,
             )
         except FisheryError as error:
             problem = str(error)
@@ -196,7 +199,7 @@ def _first_guess(
             np.hstack([states, np.tile(controls, (len(times), 1))]), []
         )[0][:, -1]
         rent = rent * np.exp(-discount * times)
-        if np.isfinite(rent).all() and (states > box[:size, 0] - 1e-9).all():
+        if np.isfinite(rent).all() and (states > box[:size, 0] - TOLERANCE).all():
             trials.append(
                 (
                     np.trapezoid(rent, times),
@@ -207,6 +210,7 @@ def _first_guess(
             )
     if not trials:
         raise FisheryError(
-            f"The optimal path did not converge: no constant control can start it. {problem}"
+            "The optimal path did not converge: no constant control can start it. "
+            + problem
         )
     return max(trials, key=lambda trial: trial[0])[1:]

@@ -10,18 +10,31 @@ import sympy as sp
 
 from ..symbols.system import System
 from ..symbols.values import Values
+from .bifurcations import Event, is_stable, meetings, with_events
 from .continuation import Curve
-from .roots import random_starts, search
+from .newton import random_starts, search
 
-# Where in the range the first equilibria are taken: uneven, to miss the round values that are special.
+# The shares of the range at which the first equilibria are taken. They are uneven, to
+# miss the round values that are special.
 FIRST_PROBES = (0.00013, 0.2371, 0.5137, 0.7713, 0.99987)
+# The search with the parameter free.
+FREE_STARTS = 60
+FREE_ROUNDS = 25
+# A state's scale is this quantile of its sizes at the seeds.
+SCALE_QUANTILE = 0.75
+# In scaled coordinates: the decimals that tell two crossings apart, and distances.
+CROSSING_DECIMALS = 7
+SAME_EVENT = 1e-6
+AT_AN_EVENT = 1e-7
+ZERO = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """A curve of equilibria: arrays of the parameter's `values`, of each `state`, and of `stable` flags.
+    """A curve of equilibria, as arrays: `values`, each `state`, and `stable` flags.
 
-    Points are in order along the curve, so `values` turns back at a fold.
+    Points are in order along the curve, so the parameter's `values` turn back at a
+    fold.
     """
 
     values: np.ndarray
@@ -31,9 +44,10 @@ class Branch:
 
 @dataclass(frozen=True, eq=False)
 class Bifurcation:
-    """The parameter's `value`, the `state` and the `kind`: "fold", "hopf" or "transcritical".
+    """The parameter's `value`, the `state` and the `kind`.
 
-    Any point where two branches meet, a pitchfork too, is called transcritical.
+    The kind is "fold", "hopf" or "transcritical". Any point where two branches meet,
+    a pitchfork too, is called transcritical.
     """
 
     value: float
@@ -50,16 +64,10 @@ class Sweep:
     bifurcations: list[Bifurcation]
 
     def only(self, wanted: Callable[[Values], Any]) -> "Sweep":
-        """The branches on which `wanted(state)` holds somewhere, and the bifurcations at which it holds."""
+        """The branches and bifurcations on which `wanted(state)` holds somewhere."""
         branches = [branch for branch in self.branches if np.any(wanted(branch.state))]
-        return Sweep(
-            self.parameter,
-            branches,
-            [point for point in self.bifurcations if wanted(point.state)],
-        )
-
-
-Event = tuple[np.ndarray, str]
+        bifurcations = [point for point in self.bifurcations if wanted(point.state)]
+        return Sweep(self.parameter, branches, bifurcations)
 
 
 def sweep(
@@ -69,7 +77,7 @@ def sweep(
     equilibria_at: Callable[[float], np.ndarray],
     points: int,
 ) -> Sweep:
-    """`system` has the parameter as its last unknown, and `box` has its range as the last row."""
+    """The parameter is the last unknown of `system`, and the last row of `box`."""
     low, high = box[-1]
 
     def seeds_at(shares: Sequence[float]) -> np.ndarray:
@@ -78,15 +86,11 @@ def sweep(
         return np.array(rows).reshape(-1, len(box))
 
     probes = list(FIRST_PROBES)
-    # A closed loop can lie between two probes; a search with the parameter free is drawn to it.
-    seeds = np.vstack(
-        [
-            seeds_at(probes),
-            search(system, known, box, random_starts(box, 60), rounds=25),
-        ]
-    )
-    scale = [np.quantile(abs(v[v != 0]), 0.75) if v.any() else 1 for v in seeds.T[:-1]]
-    curve = Curve(system, known, box, np.array(scale))
+    seeds = seeds_at(probes)
+    # A closed loop can lie between two probes. This search is drawn to it.
+    free = search(system, known, box, random_starts(box, FREE_STARTS), FREE_ROUNDS)
+    seeds = np.vstack([seeds, free])
+    curve = Curve(system, known, box, _scale(seeds))
     traces: list[np.ndarray] = []
     events: list[Event] = []
     with np.errstate(all="ignore"):
@@ -96,173 +100,66 @@ def sweep(
                 seeds = seeds[~curve.contains(trace, seeds)]
             while len(seeds):
                 nodes, seeds = curve.through(seeds[0]), seeds[1:]
-                if nodes is not None:
-                    trace, found = _with_events(
-                        curve, *curve.refined(*nodes, 1 / points)
-                    )
-                    traces.append(trace)
-                    events += found
-                    seeds = seeds[~curve.contains(trace, seeds)]
-            # A branch that lives only between two crossings shows up half way between them.
-            marks = sorted(
-                {
-                    0,
-                    1,
-                    *(
-                        round(point[-1], 7)
-                        for point, kind in events
-                        if kind == "transcritical"
-                    ),
-                }
-            )
-            gaps = [
-                (a + b) / 2
-                for a, b in itertools.pairwise(marks)
-                if not any(a < p < b for p in probes)
-            ]
+                if nodes is None:
+                    continue
+                trace, found = with_events(curve, *curve.refined(*nodes, 1 / points))
+                traces.append(trace)
+                events += found
+                seeds = seeds[~curve.contains(trace, seeds)]
+            gaps = _unprobed_gaps(events, probes)
             probes += gaps
             seeds = seeds_at(gaps)
-        return _result(curve, traces, events + _meetings(traces))
+        return _result(curve, traces, events + meetings(traces))
 
 
-def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
-    """The eigenvalues by rising real part; NaN where the model is undefined."""
-    jacobians = curve.system.linearise(curve.unscaled(points), curve.known)[1][..., :-1]
-    defined = np.isfinite(jacobians).all(axis=(-2, -1))[..., None]
-    return np.where(
-        defined,
-        np.sort(np.linalg.eigvals(np.where(defined[..., None], jacobians, 0))),
-        np.nan,
-    )
+def _scale(seeds: np.ndarray) -> np.ndarray:
+    """A typical size for each state."""
+    sizes = [abs(column[column != 0]) for column in seeds.T[:-1]]
+    return np.array([np.quantile(s, SCALE_QUANTILE) if len(s) else 1 for s in sizes])
 
 
-def _signs(spectra: np.ndarray) -> np.ndarray:
-    """The signs of the real parts, 0 within rounding."""
-    definite = abs(spectra.real) > 1e-13 * abs(spectra).max(axis=-1, keepdims=True)
-    return np.where(definite, np.sign(spectra.real), 0)
-
-
-def _with_events(
-    curve: Curve, points: np.ndarray, tangents: np.ndarray
-) -> tuple[np.ndarray, list[Event]]:
-    """Find where an eigenvalue crosses the imaginary axis, and add those points to the curve."""
-    signs = _signs(_spectra(curve, points))
-    if not np.array_equal(points[0], points[-1]):
-        signs[[0, -1]] = 0  # The ends are extrapolated, and often singular.
-    found: dict[tuple[int, str], np.ndarray] = {}
-    for rank, column in enumerate(signs.T):
-        definite = np.flatnonzero(column)
-        for change in np.flatnonzero(np.diff(column[definite])):
-            i, j = definite[change], definite[change + 1]
-            if event := _locate(
-                curve,
-                points[i],
-                points[j],
-                rank,
-                tangents[i, -1] * tangents[j, -1] <= 0,
-            ):
-                found[i + 1, event[1]] = event[0]
-    events = [(point, kind) for (_, kind), point in found.items()]
-    if found:
-        points = np.insert(
-            points, [index for index, _ in found], list(found.values()), axis=0
-        )
-    return points[
-        np.append(True, abs(np.diff(points, axis=0)).max(axis=1) > 1e-14)
-    ], events
-
-
-def _locate(
-    curve: Curve, before: np.ndarray, after: np.ndarray, rank: int, turns: bool
-) -> Event | None:
-    from scipy.optimize import brentq
-
-    chord = after - before
-
-    def at(share: float) -> np.ndarray:
-        point, _, found = curve.correct(
-            before + share * chord, chord / np.linalg.norm(chord)
-        )
-        return point if found else before + share * chord
-
-    def growth(share: float) -> float:
-        return float(np.nan_to_num(_spectra(curve, at(share))[rank].real))
-
-    ends = growth(0), growth(1)
-    if ends[0] * ends[1] > 0:
-        return None
-    point = at(brentq(growth, 0, 1, xtol=1e-13, disp=False))
-    eigenvalue = _spectra(curve, point)[rank]
-    if not abs(eigenvalue.real) < 0.1 * max(map(abs, ends)):
-        return None  # The sign changed across a pole or a kink, not through zero.
-    if abs(eigenvalue.imag) > 1e-7 * abs(_spectra(curve, point)).max():
-        return point, "hopf"
-    return (point, "fold") if turns else (_crossing_near(curve, point), "transcritical")
-
-
-def _crossing_near(curve: Curve, point: np.ndarray) -> np.ndarray:
-    """Polish a crossing, where the equations are singular, with an extended system that is regular there."""
-    from scipy.optimize import root
-
-    size = len(point)
-
-    def extended(unknowns: np.ndarray) -> np.ndarray:
-        values, jacobian = curve.linearise(unknowns[:size])
-        null, slack = unknowns[size:-1], unknowns[-1]
-        return np.concatenate(
-            [values + slack * null, null @ jacobian, [null @ null - 1]]
-        )
-
-    null = np.linalg.svd(curve.linearise(point)[1])[0][:, -1]
-    # Shifted by 1, since the solver's difference steps are relative and an extinct stock is 0.
-    shifted = root(
-        lambda u: extended(u - 1), np.concatenate([point, null, [0]]) + 1, tol=1e-13
-    ).x
-    polished = shifted[:size] - 1
-    return polished if abs(polished - point).max() < 1e-5 else point
-
-
-def _meetings(traces: Sequence[np.ndarray]) -> list[Event]:
-    """Branches that end at one point inside the range cross there, even if the rates are undefined at it."""
-    ends = [[trace[0], trace[-1]] for trace in traces]
-    return [
-        (a, "transcritical")
-        for first, second in itertools.combinations(ends, 2)
-        for a, b in itertools.product(first, second)
-        if abs(a - b).max() < 1e-7 and 1e-6 < a[-1] < 1 - 1e-6
-    ]
+def _unprobed_gaps(events: Sequence[Event], probes: Sequence[float]) -> list[float]:
+    """The middles between crossings, where a branch may live that no probe has met."""
+    marks = {0.0, 1.0}
+    for point, kind in events:
+        if kind == "transcritical":
+            marks.add(round(point[-1], CROSSING_DECIMALS))
+    gaps = []
+    for left, right in itertools.pairwise(sorted(marks)):
+        if not any(left < probe < right for probe in probes):
+            gaps.append((left + right) / 2)
+    return gaps
 
 
 def _result(
     curve: Curve, traces: Sequence[np.ndarray], events: Sequence[Event]
 ) -> Sweep:
     *states, parameter = curve.system.unknowns
-
-    def natural(points: np.ndarray) -> np.ndarray:
-        return curve.unscaled(
-            np.clip(np.where(abs(points) < 1e-11, 0, points), curve.low, curve.high)
-        )
-
     unique: list[Event] = []
-    for point, kind in sorted(events, key=lambda event: event[1] != "transcritical"):
-        if not any(abs(point - other).max() < 1e-6 for other, _ in unique):
-            unique.append((point, kind))
-    branches = []
-    for trace in traces:
-        stable = _signs(_spectra(curve, trace)).max(axis=1) < 0
-        stable[[0, -1]] = stable[[1, -2]]
-        for point, _ in unique:
-            here = abs(trace - point).max(axis=1) < 1e-7
-            trace[here], stable[here] = point, False
-        new = np.append(True, np.diff(trace, axis=0).any(axis=1))
-        *columns, levels = natural(trace[new]).T
-        branches.append(Branch(levels, Values(zip(states, columns)), stable[new]))
-    located = sorted(
-        ((natural(point).tolist(), kind) for point, kind in unique),
-        key=lambda e: e[0][::-1],
-    )
-    return Sweep(
-        parameter,
-        branches,
-        [Bifurcation(p[-1], Values(zip(states, p)), kind) for p, kind in located],
-    )
+    for event in sorted(events, key=lambda event: event.kind != "transcritical"):
+        if not any(abs(event.point - kept.point).max() < SAME_EVENT for kept in unique):
+            unique.append(event)
+    branches = [_branch(curve, trace, unique) for trace in traces]
+    bifurcations = []
+    for event in unique:
+        *state, value = _natural(curve, event.point).tolist()
+        bifurcations.append(Bifurcation(value, Values(zip(states, state)), event.kind))
+    bifurcations.sort(key=lambda point: [point.value, *reversed(point.state.values())])
+    return Sweep(parameter, branches, bifurcations)
+
+
+def _branch(curve: Curve, trace: np.ndarray, events: Sequence[Event]) -> Branch:
+    stable = is_stable(curve, trace)
+    stable[[0, -1]] = stable[[1, -2]]
+    for event in events:
+        here = abs(trace - event.point).max(axis=1) < AT_AN_EVENT
+        trace[here], stable[here] = event.point, False
+    is_new = np.append(True, np.diff(trace, axis=0).any(axis=1))
+    *columns, values = _natural(curve, trace[is_new]).T
+    return Branch(values, Values(zip(curve.system.unknowns, columns)), stable[is_new])
+
+
+def _natural(curve: Curve, points: np.ndarray) -> np.ndarray:
+    """The points in the model's units, with no rounding past zero or the box."""
+    points = np.where(abs(points) < ZERO, 0, points)
+    return curve.unscaled(np.clip(points, curve.low, curve.high))

@@ -1,0 +1,131 @@
+"""Where along a curve of equilibria the stability changes, and how."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .continuation import Curve
+
+# Beside the largest eigenvalue: a real part that is rounding, and an imaginary one.
+NO_REAL_PART = 1e-13
+NO_IMAGINARY_PART = 1e-7
+# A real part passes through zero if it falls below this share of its neighbours'.
+THROUGH_ZERO = 0.1
+SOLVER_TOLERANCE = 1e-13
+# Distances in scaled coordinates.
+REPEATED_POINT = 1e-14
+LARGEST_POLISH = 1e-5
+ENDS_MEET = 1e-7
+INSIDE_THE_RANGE = 1e-6
+
+
+class Event(NamedTuple):
+    """A bifurcation, at a point in scaled coordinates."""
+
+    point: np.ndarray
+    kind: str
+
+
+def is_stable(curve: Curve, points: np.ndarray) -> np.ndarray:
+    return _signs(_spectra(curve, points)).max(axis=1) < 0
+
+
+def with_events(
+    curve: Curve, points: np.ndarray, tangents: np.ndarray
+) -> tuple[np.ndarray, list[Event]]:
+    """Find where an eigenvalue crosses the imaginary axis, and add those points."""
+    signs = _signs(_spectra(curve, points))
+    if not np.array_equal(points[0], points[-1]):
+        signs[[0, -1]] = 0  # The ends are extrapolated, and often singular.
+    found: dict[tuple[int, str], Event] = {}
+    for rank, column in enumerate(signs.T):
+        definite = np.flatnonzero(column)
+        for change in np.flatnonzero(np.diff(column[definite])):
+            i, j = definite[change], definite[change + 1]
+            turns = tangents[i, -1] * tangents[j, -1] <= 0
+            if event := _locate(curve, points[i], points[j], rank, turns):
+                found[i + 1, event.kind] = event
+    events = list(found.values())
+    if events:
+        places = [place for place, _ in found]
+        points = np.insert(points, places, [event.point for event in events], axis=0)
+    is_new = abs(np.diff(points, axis=0)).max(axis=1) > REPEATED_POINT
+    return points[np.append(True, is_new)], events
+
+
+def meetings(traces: Sequence[np.ndarray]) -> list[Event]:
+    """Branches that end at one point cross there, even if the rates are undefined."""
+    ends = [(trace[0], trace[-1]) for trace in traces]
+    events = []
+    for first, second in itertools.combinations(ends, 2):
+        for a, b in itertools.product(first, second):
+            inside = INSIDE_THE_RANGE < a[-1] < 1 - INSIDE_THE_RANGE
+            if inside and abs(a - b).max() < ENDS_MEET:
+                events.append(Event(a, "transcritical"))
+    return events
+
+
+def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
+    """The eigenvalues by rising real part; NaN where the model is undefined."""
+    jacobians = curve.system.linearise(curve.unscaled(points), curve.known)[1][..., :-1]
+    defined = np.isfinite(jacobians).all(axis=(-2, -1))[..., None]
+    eigenvalues = np.linalg.eigvals(np.where(defined[..., None], jacobians, 0))
+    return np.where(defined, np.sort(eigenvalues), np.nan)
+
+
+def _signs(spectra: np.ndarray) -> np.ndarray:
+    """The signs of the real parts, 0 within rounding."""
+    largest = abs(spectra).max(axis=-1, keepdims=True)
+    definite = abs(spectra.real) > NO_REAL_PART * largest
+    return np.where(definite, np.sign(spectra.real), 0)
+
+
+def _locate(
+    curve: Curve, before: np.ndarray, after: np.ndarray, rank: int, turns: bool
+) -> Event | None:
+    from scipy.optimize import brentq
+
+    chord = after - before
+
+    def at(share: float) -> np.ndarray:
+        guess = before + share * chord
+        point, _, found = curve.correct(guess, chord / np.linalg.norm(chord))
+        return point if found else guess
+
+    def growth(share: float) -> float:
+        return float(np.nan_to_num(_spectra(curve, at(share))[rank].real))
+
+    ends = growth(0), growth(1)
+    if ends[0] * ends[1] > 0:
+        return None
+    point = at(brentq(growth, 0, 1, xtol=SOLVER_TOLERANCE, disp=False))
+    spectrum = _spectra(curve, point)
+    if not abs(spectrum[rank].real) < THROUGH_ZERO * max(map(abs, ends)):
+        return None  # The sign changed across a pole or a kink, not through zero.
+    if abs(spectrum[rank].imag) > NO_IMAGINARY_PART * abs(spectrum).max():
+        return Event(point, "hopf")
+    if turns:
+        return Event(point, "fold")
+    return Event(_crossing_near(curve, point), "transcritical")
+
+
+def _crossing_near(curve: Curve, point: np.ndarray) -> np.ndarray:
+    """Polish a crossing with an extended system, which is not singular there."""
+    from scipy.optimize import root
+
+    size = len(point)
+
+    def extended(shifted: np.ndarray) -> np.ndarray:
+        unknowns = shifted - 1
+        values, jacobian = curve.linearise(unknowns[:size])
+        null, slack = unknowns[size:-1], unknowns[-1]
+        equations = [values + slack * null, null @ jacobian, [null @ null - 1]]
+        return np.concatenate(equations)
+
+    null = np.linalg.svd(curve.linearise(point)[1])[0][:, -1]
+    # Shifted by 1: the solver's differences are relative, and an extinct stock is 0.
+    guess = np.concatenate([point, null, [0]]) + 1
+    polished = root(extended, guess, tol=SOLVER_TOLERANCE).x[:size] - 1
+    return polished if abs(polished - point).max() < LARGEST_POLISH else point
