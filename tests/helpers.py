@@ -30,10 +30,10 @@ def claim(id="a", expected="reproduced", **printed):
     )
 
 
-def write_published(folder, name, *parts):
+def write_published(folder, name, *parts, version=1):
     path = folder / "published" / f"{name}.toml"
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("format = 1\n" + "".join(parts), "utf-8")
+    path.write_text(f"format = {version}\n" + "".join(parts), "utf-8")
     return path
 
 

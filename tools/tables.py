@@ -4,7 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from fisherylib.claims.checks import Check, describe, tally
+from fisherylib.claims.checks import Check, tally
+from fisherylib.claims.describe import describe
 from fisherylib.claims.published import VERDICTS
 from fisherylib.cli.runner import Outcome
 from fisherylib.display.markup import markdown, markdown_table

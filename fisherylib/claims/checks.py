@@ -1,38 +1,59 @@
-"""The outcome of checking one claim, and how it reads in Markdown."""
+"""The outcome of checking a claim, and how a paper's outcomes are counted."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from ..display.markup import markdown, markdown_table, wrapped
-from .notation import parse_formula, to_latex
-from .published import VERDICTS, Claim
+from .published import VERDICTS, WEIGHTS, Claim
 
 UNCHECKED = "unchecked"
 MARKS = dict(zip((*VERDICTS, UNCHECKED), "✓✎↺✗?○"))
+SCOPES = {"proved": "proved", "sampled": "sampled", "example": "by example"}
+WEIGHT_NAMES = {
+    "conclusion": "changes a conclusion",
+    "result": "changes a result",
+    "slip": "a slip",
+}
+# What a claim counts as, in the order of every count.
+STANDINGS = {
+    "reproduced": "reproduced",
+    "conditional": "reproduced only with a condition",
+    "transcribed": "only transcribed",
+    "fitted": "only fitted",
+    "corrected": "corrected",
+    "recovered": "recovered",
+    "refuted": "refuted",
+    "undetermined": "undetermined",
+    "inherited": "with an inherited error",
+    UNCHECKED: UNCHECKED,
+}
 
 
 @dataclass(frozen=True)
 class Check:
-    """`computed` goes into report.json. `shown` is rounded text for a number and LaTeX for a formula."""
+    """`computed` goes into report.json, and `shown` is a number's rounded text.
+
+    `equations` holds a formula's LaTeX by caption, the printed one first. `also` lists
+    any other verdicts that the same claim got.
+    """
 
     claim: Claim
     verdict: str = UNCHECKED
-    computed: float | str | None = None
+    computed: Any = None
     shown: str = ""
     evidence: str = ""
-    differences: dict[str, str] = field(default_factory=dict)
+    equations: dict[str, str] = field(default_factory=dict)
+    scope: str = ""
+    also: tuple[str, ...] = ()
 
     @property
     def as_expected(self) -> bool:
         return self.verdict == self.claim.expected
 
     @property
-    def label(self) -> str:
-        surprise = (
-            "" if self.as_expected else f", but expected to be {self.claim.expected}"
-        )
-        return f"{MARKS[self.verdict]}\u00a0{self.verdict}{surprise}"
+    def is_adverse(self) -> bool:
+        return self.verdict not in ("reproduced", UNCHECKED)
 
     @property
     def reason(self) -> str:
@@ -40,81 +61,89 @@ class Check:
         return self.claim.reason if self.as_expected else ""
 
     @property
-    def equations(self) -> dict[str, str]:
-        """A formula's LaTeX, by caption: as printed and, if that is wrong, as derived and the difference."""
-        left = f"{self.claim.defines} = " if self.claim.defines else ""
-        equations = {"Printed": left + to_latex(parse_formula(self.claim.printed))}
-        equations |= (
-            {"Derived": left + self.shown} | self.differences
-            if self.differences
-            else {}
-        )
-        return {caption: wrapped(latex) for caption, latex in equations.items()}
+    def weight(self) -> str:
+        return self.claim.weight if self.is_adverse and self.as_expected else ""
+
+    @property
+    def follows(self) -> str:
+        return self.claim.follows if self.is_adverse and self.as_expected else ""
+
+    @property
+    def label(self) -> str:
+        text = f"{MARKS[self.verdict]}\u00a0{self.verdict}"
+        if not self.as_expected:
+            text += f", but expected to be {self.claim.expected}"
+        if self.also:
+            text += f" (another check of it gave {' and '.join(self.also)})"
+        return text
+
+    @property
+    def qualifiers(self) -> list[str]:
+        """The short words that say how much the verdict means."""
+        words = [WEIGHT_NAMES.get(self.weight), SCOPES.get(self.scope), self.claim.role]
+        return [word for word in words if word]
+
+    def followed_by(self, later: "Check") -> "Check":
+        """What stands after a second check: it does not undo a surprise."""
+        if self.verdict == UNCHECKED:
+            return later
+        kept = later if self.as_expected or later.verdict == self.verdict else self
+        seen = dict.fromkeys([*self.also, self.verdict, later.verdict])
+        return replace(kept, also=tuple(v for v in seen if v != kept.verdict))
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A check, with those that only inherit its error."""
+
+    check: Check
+    inherited: list[Check]
+
+    @property
+    def weight(self) -> str:
+        """An error weighs as much as the heaviest thing that it leads to."""
+        weights = {check.weight for check in (self.check, *self.inherited)}
+        return next((weight for weight in WEIGHTS if weight in weights), "")
+
+    @property
+    def standing(self) -> str:
+        verdict, claim = self.check.verdict, self.check.claim
+        agrees = verdict in ("reproduced", "recovered")
+        if agrees and claim.role in ("transcribed", "fitted"):
+            return claim.role
+        return "conditional" if verdict == "reproduced" and claim.only_if else verdict
+
+
+def findings(checks: Sequence[Check]) -> list[Finding]:
+    """The checks in their own order, with each inherited error under its cause."""
+    by_id = {check.claim.id: check for check in checks}
+    found = {id(check): Finding(check, []) for check in checks}
+    for check in checks:
+        cause = check
+        while (earlier := by_id.get(cause.follows)) and earlier.is_adverse:
+            cause = earlier
+        if cause is not check:
+            found[id(cause)].inherited.append(check)
+            del found[id(check)]
+    return list(found.values())
+
+
+def heaviest_first(found: Sequence[Finding]) -> list[Finding]:
+    order = (*WEIGHTS, "")
+    return sorted(found, key=lambda finding: order.index(finding.weight))
+
+
+def counts(checks: Sequence[Check]) -> Counter[str]:
+    """How many claims have each standing. Every claim counts once."""
+    found = findings(checks)
+    counted = Counter(finding.standing for finding in found)
+    counted["inherited"] = len(checks) - len(found)
+    return counted
 
 
 def tally(checks: Sequence[Check]) -> str:
-    counts = Counter(check.verdict for check in checks)
-    return (
-        ", ".join(
-            f"{counts[verdict]} {verdict}" for verdict in MARKS if counts[verdict]
-        )
-        or "no claims"
-    )
-
-
-def describe(checks: Sequence[Check]) -> str:
-    """Markdown for one formula, one statement, or numbers that are checked together."""
-    first = checks[0]
-    remarks = dict.fromkeys(
-        text for check in checks for text in (check.evidence, check.reason) if text
-    )
-    heading = f"**{first.label}** · {markdown(first.claim.where)}"
-    if first.claim.kind == "number":
-        rows = (
-            [
-                markdown(c.claim.where),
-                c.claim.printed,
-                markdown(c.shown),
-                f"**{c.label}**",
-            ]
-            for c in checks
-        )
-        parts = [markdown_table(["Result", "Printed", "Computed", "Verdict"], rows)]
-    elif first.claim.kind == "statement":
-        return f"{heading}: {markdown(first.claim.printed)}  \n{markdown(' '.join(remarks))}".strip()
-    elif first.differences:
-        parts = [
-            heading,
-            *(
-                f"{caption}:\n\n$${latex}$$"
-                for caption, latex in first.equations.items()
-            ),
-        ]
-    else:
-        return f"{heading}. {markdown(' '.join(remarks))}\n\n$${first.equations['Printed']}$$"
-    return "\n\n".join([*parts, markdown(" ".join(remarks))]).strip()
-
-
-def overview(checks: Sequence[Check]) -> str:
-    """Markdown for the table of all claims."""
-
-    def row(check: Check) -> list[str]:
-        claim = check.claim
-        printed = "a formula" if claim.kind == "formula" else markdown(claim.printed)
-        computed = (
-            f" (computed: {markdown(check.shown)})"
-            if claim.kind == "number" and check.shown
-            else ""
-        )
-        return [markdown(claim.where), printed + computed, check.label]
-
-    surprises = [markdown(check.claim.id) for check in checks if not check.as_expected]
-    ending = (
-        f"**Not as expected:** {', '.join(surprises)}."
-        if surprises
-        else "Every verdict is the expected one."
-    )
-    if not checks:
-        return "The published-values file has **no claims**."
-    listing = markdown_table(["Place", "Claim", "Verdict"], map(row, checks))
-    return f"**{len(checks)} claims:** {tally(checks)}. {ending}\n\n{listing}"
+    counted = counts(checks)
+    parts = [
+        f"{counted[key]} {name}" for key, name in STANDINGS.items() if counted[key]
+    ]
+    return ", ".join(parts) or "no claims"

@@ -1,73 +1,154 @@
-"""A number as a paper prints it: its value, and the tolerance that its digits set."""
+"""One real number as a paper prints it, and the values that its digits stand for."""
 
 import re
-import unicodedata
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from enum import IntEnum
 from fractions import Fraction
 
 from ..errors import InputError
 
-DASHES = str.maketrans(
-    dict.fromkeys("−‐‑‒–—﹣－", "-")
-    | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff")
+# With fewer digits than this, a number that was cut off is too far from the truth.
+DIGITS_TO_CUT = 3
+# A fraction is exact, but the value that a solver gives for it is not.
+SOLVER_NOISE = Fraction(1, 10**9)
+# More would show digits that differ from one machine to the next.
+MOST_DIGITS_SHOWN = 10
+LARGEST_EXPONENT = 300
+MOST_DECIMALS_SHOWN = 11
+
+_DIGITS = r"(?: \d{1,3} (?:[ ]\d{3})+ | \d+ ) \.? (?: (?:\d{3}[ ])* \d+ )? | \.\d+"
+_EXPONENT = r"[-+]? \s* \d{1,3} | [({] \s* [-+]? \s* \d{1,3} \s* [)}]"
+_SYNTAX = re.VERBOSE | re.IGNORECASE | re.ASCII
+_DECIMAL = re.compile(
+    rf"""(?P<sign>[-+]?) \s* (?P<digits>{_DIGITS}) \s* (?P<dots>…)?
+    (?: \s* (?: e | \*\^ | [×x*·⋅] \s* 10 \s* (?: \^ | \*\* | (?=[-+]) ) )
+        \s* (?P<exponent>{_EXPONENT}) )?
+    \s* (?P<percent>%)?""",
+    _SYNTAX,
 )
-_NUMBER = re.compile(
-    r"""(?P<sign>[-+]?) \s*
-        (?P<digits> (?: \d{1,3} (?:[ ]\d{3})+ | \d+ ) \.? (?: (?:\d{3}[ ])* \d+ )? | \.\d+ )
-        (?: \s* (?: e | \*\^ | (?:[×x*·⋅]|\\times|\\cdot) \s* 10 \s* (?: \^ | \*\* | (?=[-+]) ) ) \s*
-            (?P<exponent> [-+]? \s* \d{1,3} | [({] \s* [-+]? \s* \d{1,3} \s* [)}] ) )?""",
-    re.VERBOSE | re.IGNORECASE | re.ASCII,
+_POWER_OF_TEN = re.compile(r"^([-+]?) \s* (?= 10 \s* (?: \^ | \*\* ) )", _SYNTAX)
+_FRACTION = re.compile(
+    r"([-+]?) \s* (\()? (\d+\.?\d*) \s* / \s* (\d+\.?\d*) (?(2)\))", _SYNTAX
 )
 
 
-def plain(text: str) -> str:
-    """Mathematics pasted from a PDF, with ordinary spaces and minus signs, and `^` before a superscript."""
-    text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text)
-    return " ".join(unicodedata.normalize("NFKC", text).translate(DASHES).split())
+class Match(IntEnum):
+    """How well a computed value fits a printed one, from worst to best."""
+
+    NONE = 0
+    AMBIGUOUS = 1
+    CUT_OFF = 2
+    FULL = 3
 
 
-def parse_number(text: str) -> Decimal:
-    """The number with its digits kept, so that 22.10 is not 22.1."""
-    if "," in text:
-        raise InputError(
-            f"{text!r} is ambiguous: a comma can mark decimals or thousands. "
-            "Write a decimal point, and no thousands separator."
+@dataclass(frozen=True)
+class Digits:
+    """`place` is the power of ten of the last digit, and None for an exact value.
+
+    `zeros` counts a whole number's trailing zeros, which may be mere padding.
+    """
+
+    value: Fraction
+    place: int | None = None
+    zeros: int = 0
+    percent: bool = False
+    continues: bool = False
+
+    def __neg__(self) -> "Digits":
+        return replace(self, value=-self.value)
+
+    def match(self, computed: float, file_format: int) -> Match:
+        exact = Fraction(repr(computed))
+        error = abs(exact - self.value)
+        if self.place is None:
+            allowed = SOLVER_NOISE * (abs(self.value) or 1)
+            return Match.FULL if error <= allowed else Match.NONE
+        if file_format == 1:
+            return Match.FULL if error <= Fraction(10) ** self.place else Match.NONE
+        if found := self._match_at(exact, self.place):
+            return found
+        coarser = range(self.place + 1, self.place + self.zeros + 1)
+        if any(self._match_at(exact, place) for place in coarser):
+            return Match.AMBIGUOUS
+        return Match.NONE
+
+    def _match_at(self, exact: Fraction, place: int) -> Match:
+        unit = Fraction(10) ** place
+        if abs(exact - self.value) <= unit / 2:
+            return Match.FULL
+        size = abs(self.value)
+        if exact * self.value < 0 or not size <= abs(exact) < size + unit:
+            return Match.NONE
+        if self.continues:
+            return Match.FULL
+        long_enough = size / unit >= 10 ** (DIGITS_TO_CUT - 1)
+        return Match.CUT_OFF if long_enough else Match.NONE
+
+    def beside(self, computed: float) -> str:
+        """`computed`, written like this number with one place more."""
+        if self.place is None:
+            return f"{computed + 0.0:.{MOST_DIGITS_SHOWN}g}"
+        shift = 2 if self.percent else 0
+        exact = Decimal(repr(computed)).scaleb(shift)
+        first_place = self._decimal().adjusted()
+        place = min(self.place + shift, max(0, first_place - 2)) - 1
+        place = max(place, exact.adjusted() - MOST_DIGITS_SHOWN + 1)
+        rounded = exact.quantize(Decimal(1).scaleb(place))
+        rounded = rounded if rounded else rounded.copy_abs()  # Never -0.00.
+        style = "f" if -MOST_DECIMALS_SHOWN <= place <= 0 else "e"
+        return format(rounded, style) + self._unit
+
+    def advice_on_zeros(self) -> str:
+        whole = self._decimal()
+        return (
+            f"Only the trailing zeros of {whole}{self._unit} decide. Write it as "
+            f"{whole.normalize():e}{self._unit} if it is rounded, or as "
+            f"“{whole}.{self._unit}” if every digit is meant."
         )
-    match = _NUMBER.fullmatch(plain(text)) if len(text) <= 100 else None
+
+    def plain_text(self, file_format: int) -> str | None:
+        """The number in plain or `e` notation, unless that would lose something."""
+        if self.place is None or self.percent or self.continues:
+            return None
+        text = format(self._decimal(), "g")
+        looks_padded = re.fullmatch(r"-?\d+0", text)
+        needs_point = looks_padded and not self.zeros and file_format > 1
+        return f"{text}." if needs_point else text
+
+    @property
+    def _unit(self) -> str:
+        return "%" if self.percent else ""
+
+    def _decimal(self) -> Decimal:
+        """The digits as they are printed, without any percent sign."""
+        place = self.place or 0
+        whole = int(self.value / Fraction(10) ** place)
+        return Decimal(f"{whole}e{place + 2 * self.percent}")
+
+
+def read_digits(text: str) -> Digits | None:
+    """A decimal, a percentage or a fraction; None for any other text."""
+    text = text.strip()
+    if fraction := _FRACTION.fullmatch(text):
+        sign, _, top, bottom = fraction.groups()
+        if not Decimal(bottom):
+            raise InputError(f"{text!r} divides by zero.")
+        return Digits(Fraction(Decimal(sign + top)) / Fraction(Decimal(bottom)))
+    match = _DECIMAL.fullmatch(_POWER_OF_TEN.sub(r"\g<1>1×", text))
     if not match:
-        raise InputError(
-            f"{text[:100]!r} is not a number such as 22.10, -0.5, 1.2e-3 or 1.2×10^-3."
-        )
-    number = Decimal(
-        re.sub(
-            r"[\s(){}]",
-            "",
-            f"{match['sign']}{match['digits']}e{match['exponent'] or 0}",
-        )
-    )
-    if abs(number.adjusted()) > 300:
+        return None
+    digits = match["digits"].replace(" ", "")
+    exponent = int(re.sub(r"[\s(){}]", "", match["exponent"] or "0"))
+    percent = bool(match["percent"])
+    number = Decimal(f"{match['sign']}{digits}e{exponent - 2 * percent}")
+    if abs(number.adjusted()) > LARGEST_EXPONENT:
         raise InputError(f"{text!r} is beyond the range of a float.")
-    return number
-
-
-def _last_place(printed: Decimal) -> int:
-    return int(printed.as_tuple().exponent)
-
-
-def agrees(printed: Decimal, computed: float) -> bool:
-    """Whether `computed` is within one unit of the last printed digit."""
-    return abs(Fraction(repr(computed)) - Fraction(printed)) <= Fraction(
-        10
-    ) ** _last_place(printed)
-
-
-def beside(printed: Decimal, computed: float) -> str:
-    """`computed`, to one place more than is printed. Ten figures at most, to read the same anywhere."""
-    exact = Decimal(repr(computed))
-    place = max(
-        min(_last_place(printed), max(0, printed.adjusted() - 2)) - 1,
-        exact.adjusted() - 9,
+    is_whole = number and digits.isdigit() and not match["exponent"]
+    return Digits(
+        Fraction(number),
+        place=int(number.as_tuple().exponent),
+        zeros=len(digits) - len(digits.rstrip("0")) if is_whole else 0,
+        percent=percent,
+        continues=bool(match["dots"]),
     )
-    rounded = exact.quantize(Decimal(1).scaleb(place))
-    rounded = rounded if rounded else rounded.copy_abs()  # Never -0.00.
-    return f"{rounded:f}" if -12 < place <= 0 else f"{rounded:e}"

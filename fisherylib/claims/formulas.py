@@ -9,11 +9,14 @@ from typing import Any
 
 import sympy as sp
 
+from ..display.typeset import latex
 from ..errors import FisheryError
 from ..symbols.names import canonical, spelled_out
 from ..symbols.rational import factored
 from ..symbols.values import fraction
-from .notation import is_number
+from .checks import Check
+from .notation import is_number, parse_formula, to_latex
+from .published import Claim
 
 POINTS = 24
 DIGITS = 50
@@ -192,3 +195,24 @@ def _same_at_random_points(one: sp.Expr, other: sp.Expr) -> bool:
     raise FisheryError(
         "The two formulas cannot be compared: they are real at too few points."
     )
+
+
+def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
+    try:
+        if isinstance(derived, list):
+            derived = sp.ImmutableMatrix(derived)
+        derived = sp.sympify(derived, strict=True)
+    except sp.SympifyError as error:
+        raise FisheryError(str(error)) from None
+    tree = parse_formula(claim.printed)
+    comparison = compare(to_sympy(tree, derived.free_symbols), derived)
+    left = f"{claim.defines} = " if claim.defines else ""
+    equations = {"Printed": left + to_latex(tree)}
+    if comparison.differences:
+        equations["Derived"] = left + latex(derived)
+    for place, difference in comparison.differences.items():
+        entry = f", entry {place}" if derived.is_Matrix else ""
+        equations[f"Printed minus derived{entry}"] = latex(difference)
+    verdict = "corrected" if comparison.differences else "reproduced"
+    evidence = f"Compared {comparison.method}. {evidence}".strip()
+    return Check(claim, verdict, str(derived), "", evidence, equations)

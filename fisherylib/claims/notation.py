@@ -5,7 +5,7 @@ import re
 
 from ..errors import InputError
 from ..symbols.names import GREEK, spelled_out
-from .digits import plain
+from .pasted import plain
 
 MAX_LENGTH = 3000
 MAX_DEPTH = 150

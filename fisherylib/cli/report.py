@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from ..claims.checks import MARKS, tally
+from ..display.line_breaks import wrapped
 from ..display.markup import html_text, mathml
 from .runner import Outcome
 
@@ -50,6 +51,11 @@ def json_report(outcomes: Sequence[Outcome]) -> str:
                     "verdict": check.verdict,
                     "expected": check.claim.expected,
                     "reason": check.reason,
+                    "weight": check.weight or None,
+                    "follows": check.follows or None,
+                    "only_if": check.claim.only_if or None,
+                    "role": check.claim.role or None,
+                    "scope": check.scope or None,
                 }
                 for check in outcome.checks
             ],
@@ -76,7 +82,9 @@ def html_report(outcomes: Sequence[Outcome], figures: Path) -> str:
         loader=jinja2.PackageLoader("fisherylib.cli"), autoescape=True, trim_blocks=True
     )
     templates.filters["text"] = lambda text: Markup(html_text(text))
-    templates.filters["equation"] = lambda latex: Markup(mathml(latex, "block"))
+    templates.filters["equation"] = lambda latex: Markup(
+        mathml(wrapped(latex), "block")
+    )
     page = templates.get_template("report.html")
     return page.render(
         outcomes=outcomes,

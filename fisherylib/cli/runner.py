@@ -172,7 +172,7 @@ class Run:
                 (self.name, id): Check(claim)
                 for id, claim in self._published.claims.items()
             }
-        figures, settled = {}, set()
+        figures = {}
         for event in events:
             kind, name = event.pop("event"), event.pop("name", "")
             if kind == "figure":
@@ -181,9 +181,9 @@ class Run:
                 outcome.title, outcome.citation = event["title"], event["citation"]
                 for claim in event["claims"]:
                     checks.setdefault((name, claim["id"]), Check(Claim(**claim)))
-            elif (key := (name, event["claim"]["id"])) not in settled:
-                checks[key] = Check(**event | {"claim": Claim(**event["claim"])})
-                if not checks[key].as_expected:
-                    settled.add(key)  # Checking a claim again does not undo a surprise.
+            elif kind == "check":
+                check = Check(**event | {"claim": Claim(**event["claim"]), "also": ()})
+                key = name, check.claim.id
+                checks[key] = checks[key].followed_by(check)
         outcome.checks, outcome.figures = list(checks.values()), list(figures.values())
         return outcome

@@ -99,7 +99,7 @@ def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
         ('id = "effort"', "", "claim number 1: id is missing"),
         ("[[claim]]", claim("effort") + "[[claim]]", "claim 'effort': duplicate id"),
         ("[[claim]]", "[claim]", "double brackets"),
-        ("format = 1", "format = 2\nnovelty = 1", "format 2 is newer"),
+        ("format = 1", "format = 3\nnovelty = 1", "format 3 is newer"),
         ("format = 1", "", "must start with the line"),
         ("format = 1", "format = 1\n" + "#" * 5_000_001, "limit of 5 MB"),
     ],

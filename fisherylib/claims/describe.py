@@ -1,0 +1,70 @@
+"""How checks read in Markdown. A result that holds takes one line."""
+
+from collections.abc import Sequence
+
+from ..display.line_breaks import shortened, wrapped
+from ..display.markup import markdown, markdown_table
+from .checks import Check, findings, tally
+
+
+def describe(checks: Sequence[Check]) -> str:
+    """One formula, one statement, or numbers that are checked together."""
+    texts = (text for check in checks for text in (check.evidence, check.reason))
+    remarks = markdown(" ".join(dict.fromkeys(filter(None, texts))))
+    if len(checks) > 1:
+        header = ["Result", "Printed", "Computed", "Verdict"]
+        table = markdown_table(header, map(_number_row, checks))
+        return f"{table}\n\n{remarks}".strip()
+    (check,) = checks
+    heading = f"{verdict_text(check)} · {markdown(check.claim.where)}"
+    if check.claim.kind == "formula" and check.is_adverse:
+        equations = [
+            f"{caption}:\n\n$${wrapped(latex)}$$"
+            for caption, latex in check.equations.items()
+        ]
+        return "\n\n".join([f"{heading}. {remarks}", *equations])
+    ending = "" if check.claim.kind == "statement" else "."
+    gap = "  \n" if check.is_adverse else " "
+    return f"{heading}: {claim_text(check)}{ending}{gap}{remarks}".strip()
+
+
+def verdict_text(check: Check) -> str:
+    text = f"**{check.label}**"
+    if check.claim.only_if:
+        text += f" **only if** {markdown(check.claim.only_if.rstrip('.'))}"
+    if check.qualifiers:
+        text += f" ({', '.join(check.qualifiers)})"
+    return text
+
+
+def claim_text(check: Check) -> str:
+    """What the paper prints, short enough for a line."""
+    claim = check.claim
+    if claim.kind == "formula":
+        latex = check.equations.get("Printed")
+        return f"${shortened(latex)}$" if latex else markdown(claim.printed)
+    if claim.kind == "number" and check.shown:
+        return f"printed {markdown(claim.printed)}, computed {markdown(check.shown)}"
+    return markdown(claim.printed)
+
+
+def _number_row(check: Check) -> list[str]:
+    texts = check.claim.where, check.claim.printed, check.shown
+    return [*map(markdown, texts), verdict_text(check)]
+
+
+def overview(checks: Sequence[Check]) -> str:
+    """The table of all claims, with each inherited error under its cause."""
+    if not checks:
+        return "The published-values file has **no claims**."
+    rows = []
+    for finding in findings(checks):
+        for check in (finding.check, *finding.inherited):
+            indent = "" if check is finding.check else "↳ "
+            place = indent + markdown(check.claim.where)
+            rows.append([place, claim_text(check), verdict_text(check)])
+    ending = "Every verdict is the expected one."
+    if surprises := [check.claim.id for check in checks if not check.as_expected]:
+        ending = f"**Not as expected:** {markdown(', '.join(surprises))}."
+    listing = markdown_table(["Place", "Claim", "Verdict"], rows)
+    return f"**{len(checks)} claims:** {tally(checks)}. {ending}\n\n{listing}"

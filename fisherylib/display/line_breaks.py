@@ -1,0 +1,73 @@
+"""Fitting long LaTeX to a page. MathJax 3 and MathML break no lines themselves."""
+
+import re
+
+# Widths are in letters, roughly.
+PAGE_WIDTH = 62
+INLINE_WIDTH = 30
+SHORTEST_LINE = 8
+SCRIPT_WIDTH = 0.6
+
+
+def wrapped(latex: str, width: int = PAGE_WIDTH) -> str:
+    """A long equation broken at its + and - signs, the outermost ones if possible."""
+    if _width(latex) <= width or r"\begin" in latex:
+        return latex
+    text = _with_fixed_brackets(latex)
+    depths = _breaks(text)
+    lines, start = [], 0
+    while _width(text[start:]) > width:
+        widths = {place: _width(text[start:place]) for place in depths}
+        later = [place for place in depths if widths[place] > SHORTEST_LINE]
+        if not later:
+            break
+        fitting = [place for place in later if width / 3 < widths[place] <= width]
+        end = max(fitting or later[:1], key=lambda place: (-depths[place], place))
+        lines.append(text[start:end])
+        start = end
+    if not lines:
+        return latex
+    body = r" \\ \displaystyle \quad {}".join([*lines, text[start:]])
+    return rf"\begin{{array}}{{l}} \displaystyle {body} \end{{array}}"
+
+
+def shortened(latex: str) -> str:
+    """As much of the start of an equation as fits in a line of text or a table."""
+    start, environment, _ = latex.partition(r"\begin")
+    if environment:
+        left, equals, _ = start.partition(" = ")
+        return rf"{left}{equals}[\cdots]" if equals else r"[\cdots]"
+    if _width(latex) <= INLINE_WIDTH:
+        return latex
+    outermost = [place for place, depth in _breaks(latex).items() if depth == 0]
+    fitting = [place for place in outermost if _width(latex[:place]) <= INLINE_WIDTH]
+    if not outermost:
+        return latex
+    end = max(fitting, default=outermost[0])
+    return rf"{latex[: end + len(' + ')]}\cdots"
+
+
+def _with_fixed_brackets(latex: str) -> str:
+    # \left and \right must be on one line.
+    return re.sub(r"\\left(?=[(\[])|\\right(?=[)\]])", r"\\big", latex)
+
+
+def _breaks(latex: str) -> dict[int, int]:
+    """Where a line may end, with the number of brackets that are open there."""
+    depths = {}
+    for sign in re.finditer(r" [-+=<>] ", latex):
+        count = latex[: sign.start()].count
+        if count("{") == count("}") and count(r"\left") == count(r"\right"):
+            depths[sign.start()] = count("(") + count("[") - count(")") - count("]")
+    return depths
+
+
+def _width(latex: str) -> float:
+    text = re.sub(r"\\(?:left|right|big|boxed)", "", latex)
+    text = re.sub(r"[_^](?:\{[^{}]*\}|.)", ".", text)
+    text = re.sub(r"\\(?!frac)[a-zA-Z]+", "x", text)
+    text = re.sub(r" [-+] ", "xxx", text).replace(" ", "")
+    fraction = re.compile(r"\\frac\{([^{}]*)\}\{([^{}]*)\}")
+    while fraction.search(text):
+        text = fraction.sub(lambda parts: max(parts.groups(), key=len), text)
+    return len(text) - (1 - SCRIPT_WIDTH) * text.count(".")
