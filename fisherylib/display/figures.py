@@ -32,7 +32,13 @@ STYLE: Any = {
     "legend.frameon": False,
     "lines.linewidth": 1.8,
 }
-BIFURCATION_MARKERS = {"fold": "s", "hopf": "o", "transcritical": "D", "pitchfork": "^"}
+BIFURCATION_MARKERS = {
+    "fold": "s",
+    "hopf": "o",
+    "transcritical": "D",
+    "pitchfork": "^",
+    "border": "X",
+}
 # Margins in inches. They are fixed because a layout engine draws each figure twice.
 LEFT, RIGHT, BOTTOM, LINE = 0.8, 0.2, 0.55, 0.2
 
