@@ -7,21 +7,24 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from .switches import slope
 from .values import Symbols, compile_function, fraction, parameters_of, undefined
 
 
 def jacobian_of(
     expressions: Sequence[sp.Expr], variables: Symbols
 ) -> sp.ImmutableMatrix:
+    """The derivatives between jumps; at a corner, the mean of the two sides."""
     # Symbols count as real: otherwise the derivative of Abs has complex parts.
     real = {
         s: sp.Dummy(real=True)
         for s in sp.Tuple(*expressions).free_symbols
         if not s.is_real
     }
-    rows = [
-        [e.xreplace(real).diff(real.get(v, v)) for v in variables] for e in expressions
-    ]
+    rows = []
+    for expression in expressions:
+        expression = expression.xreplace(real)
+        rows.append([slope(expression, real.get(v, v)) for v in variables])
     return sp.ImmutableMatrix(rows).xreplace(
         {dummy: symbol for symbol, dummy in real.items()}
     )

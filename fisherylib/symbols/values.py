@@ -183,6 +183,23 @@ def parameters_of(
     return tuple(symbol for symbol in in_order if symbol not in variables)
 
 
+class _ArrayPrinter(SciPyPrinter):
+    """Joins conditions in pairs, since one may be an array and the next a number."""
+
+    def _print_And(self, condition: sp.Basic) -> str:
+        return self._in_pairs("numpy.logical_and", condition)
+
+    def _print_Or(self, condition: sp.Basic) -> str:
+        return self._in_pairs("numpy.logical_or", condition)
+
+    def _in_pairs(self, function: str, condition: sp.Basic) -> str:
+        name = self._module_format(function)
+        text, *others = map(self._print, condition.args)
+        for other in others:
+            text = f"{name}({text}, {other})"
+        return text
+
+
 def compile_function(
     expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
 ) -> Callable:
@@ -195,7 +212,7 @@ def compile_function(
     }
     body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
     settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
-    printer = None if modules else SciPyPrinter(settings)
+    printer = None if modules else _ArrayPrinter(settings)
     modules = modules or [np, scipy.special]
     return sp.lambdify(
         list(neutral.values()), body, modules, printer, docstring_limit=0

@@ -1,0 +1,86 @@
+"""Places where a smooth expression can change sharply, as at a narrow pulse.
+
+A solver that stops at each of them cannot step over the pulse. They are added as
+switches whose levels nothing uses.
+"""
+
+from collections.abc import Iterator
+
+import sympy as sp
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from .switches import Switches
+from .values import Symbols
+
+# Up to this whole power, an expression is no sharper than its base.
+GENTLE_POWER = 4
+
+
+def mark_in_time(switches: Switches, expression: sp.Expr, time: sp.Symbol) -> None:
+    """Add the landmarks of the parts that vary with time alone."""
+    states = set(switches.variables) - {time}
+    for node in _parts(expression):
+        if not node.has(time) or switches.sources(node) & states:
+            continue
+        argument = _argument(node, [time])
+        if argument is not None:
+            _mark_function(switches, node, argument)
+            _mark_turns(switches, argument, time)
+        elif node.is_Pow and node.exp not in range(1, GENTLE_POWER + 1):
+            _mark_turns(switches, node.base, time)
+            switches.sign(node.base)
+            # As in 1 + (t/10)**50, where one term takes over from the other.
+            fixed, moving = node.base.as_independent(time, as_Add=True)
+            if fixed != 0:
+                switches.sign(moving - fixed)
+
+
+def mark_in_states(switches: Switches, expression: sp.Expr, states: Symbols) -> None:
+    """Add the landmarks of waves, bells and smooth steps in the states."""
+    divisors = [p.base for p in expression.atoms(sp.Pow) if p.exp.is_negative]
+    for node in _parts(expression):
+        argument = _argument(node, switches.variables)
+        if argument is None or not switches.sources(argument) & set(states):
+            continue
+        if isinstance(node, sp.log):
+            continue
+        if isinstance(node, sp.exp | sp.Pow):
+            in_a_step = any(divisor.has(node) for divisor in divisors)
+            if not in_a_step and _is_linear(argument, switches.variables):
+                continue  # Ricker's and Ivlev's curves hide nothing.
+        _mark_function(switches, node, argument)
+
+
+def _parts(node: sp.Basic) -> Iterator[sp.Expr]:
+    """The functions and powers in an expression, inner ones first."""
+    for part in sp.postorder_traversal(node):
+        if isinstance(part, sp.Function | sp.Pow) and not part.is_Piecewise:
+            yield part
+
+
+def _argument(node: sp.Expr, variables: Symbols) -> sp.Expr | None:
+    """What a function is applied to. A power counts if its exponent varies."""
+    if not node.is_Pow:
+        return next((part for part in node.args if part.has(*variables)), None)
+    if node.exp.has(*variables):
+        return node.exp * sp.log(node.base)
+    return None
+
+
+def _is_linear(expression: sp.Expr, variables: Symbols) -> bool:
+    return not any(expression.diff(v).has(*variables) for v in variables)
+
+
+def _mark_function(switches: Switches, node: sp.Expr, argument: sp.Expr) -> None:
+    if isinstance(node, TrigonometricFunction):
+        switches.floor(2 * argument / sp.pi)
+    else:
+        # Beyond these, exp, tanh and their kind soon flatten out or take over.
+        switches.sign(argument - 1)
+        switches.sign(argument + 1)
+
+
+def _mark_turns(switches: Switches, expression: sp.Expr, time: sp.Symbol) -> None:
+    speed = expression.diff(time)
+    if speed.has(time):
+        switches.sign(speed)

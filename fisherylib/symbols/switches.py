@@ -1,0 +1,127 @@
+"""Jumps and corners, taken out of expressions so that what is left is smooth."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from .values import Symbols
+
+STEPS = (sp.Heaviside, sp.sign, sp.floor, sp.ceiling)
+SWITCHING = (*STEPS, sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Mod, sp.frac)
+
+
+@dataclass
+class Switch:
+    """`level` stands for the sign of `guard`, or for its floor if `counts`.
+
+    The guard is smooth while the levels of earlier switches stay as they are.
+    Without `jumps`, the expressions are continuous across the switch.
+    """
+
+    level: sp.Symbol
+    guard: sp.Expr
+    counts: bool
+    jumps: bool
+
+
+class Switches(list[Switch]):
+    """The switches found so far, inner ones first. `variables` are what may move."""
+
+    def __init__(self, variables: Symbols) -> None:
+        self.variables = tuple(variables)
+
+    @property
+    def levels(self) -> tuple[sp.Symbol, ...]:
+        return tuple(switch.level for switch in self)
+
+    def sources(self, expression: sp.Basic) -> set[sp.Symbol]:
+        """The symbols that an expression depends on, directly or through a level."""
+        found = set(expression.free_symbols)
+        for switch in reversed(self):
+            if switch.level in found:
+                found |= switch.guard.free_symbols
+        return found
+
+    def freeze(self, node: sp.Basic) -> sp.Basic:
+        """The expression in terms of levels. Its switches are added to the list."""
+        if not node.has(*SWITCHING, Relational):
+            return node
+        if isinstance(node, sp.Piecewise):
+            pairs = [(self.freeze(a), self.freeze(test)) for a, test in node.args]
+            return sp.Piecewise(*pairs, evaluate=False)
+        parts = [self.freeze(part) for part in node.args]
+        if isinstance(node, Relational):
+            return node.func(self.sign(parts[0] - parts[1], jumps=True), 0)
+        if isinstance(node, sp.Min | sp.Max):
+            return self._extreme(parts, largest=isinstance(node, sp.Max))
+        if isinstance(node, SWITCHING):
+            return self._function(node, *parts)
+        return node.func(*parts)
+
+    def sign(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
+        top, bottom = guard.as_numer_denom()
+        if bottom.has(*self.variables):
+            guard = top * bottom  # It has the same sign, and no pole.
+        if guard.could_extract_minus_sign():
+            return -self._level(-guard, False, jumps)
+        return self._level(guard, False, jumps)
+
+    def floor(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
+        return self._level(guard, True, jumps)
+
+    def _level(self, guard: sp.Expr, counts: bool, jumps: bool) -> sp.Symbol:
+        for switch in self:
+            if switch.guard == guard and switch.counts == counts:
+                switch.jumps |= jumps
+                return switch.level
+        self.append(Switch(sp.Dummy("level", real=True), guard, counts, jumps))
+        return self[-1].level
+
+    def _extreme(self, parts: list[sp.Expr], largest: bool) -> sp.Expr:
+        best, *others = parts
+        for other in others:
+            lead = self.sign(best - other)
+            keeps = lead >= 0 if largest else lead <= 0
+            best = sp.Piecewise((best, keeps), (other, True), evaluate=False)
+        return best
+
+    def _function(self, node: sp.Basic, first: sp.Expr, *rest: sp.Expr) -> sp.Expr:
+        if isinstance(node, sp.Abs):
+            return sp.Piecewise((first, self.sign(first) >= 0), (-first, True))
+        if isinstance(node, sp.sign):
+            return self.sign(first, jumps=True)
+        if isinstance(node, sp.Heaviside):
+            side = self.sign(first, jumps=True)
+            return sp.Piecewise((1, side > 0), (0, side < 0), (rest[0], True))
+        if isinstance(node, sp.floor):
+            return self.floor(first, jumps=True)
+        if isinstance(node, sp.ceiling):
+            return -self.floor(-first, jumps=True)
+        period = rest[0] if isinstance(node, sp.Mod) else 1
+        return first - period * self.floor(first / period, jumps=True)
+
+
+def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The derivative between jumps, where a step is a constant."""
+    if not expression.has(*STEPS, sp.Mod, sp.frac):
+        return expression.diff(variable)
+    steps: dict[sp.Symbol, sp.Expr] = {}
+
+    def constant(step: sp.Expr) -> sp.Symbol:
+        name = sp.Dummy(real=True)
+        steps[name] = step
+        return name
+
+    def hide_steps(node: sp.Expr) -> sp.Expr:
+        if isinstance(node, STEPS):
+            return constant(node)
+        if isinstance(node, sp.Mod | sp.frac):
+            value, period = (*node.args, sp.S.One)[:2]
+            turns = constant(sp.floor(value / period))
+            return hide_steps(value) - hide_steps(period) * turns
+        if isinstance(node, sp.Piecewise):
+            return sp.Piecewise(*((hide_steps(a), test) for a, test in node.args))
+        return node.func(*map(hide_steps, node.args)) if node.args else node
+
+    return hide_steps(expression).diff(variable).xreplace(steps)
