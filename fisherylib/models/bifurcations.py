@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .continuation import Curve
+from .continuation import border_ahead
+from .curve import Curve
+from .hopf import is_cycle_stable
 
 # Beside the largest eigenvalue: a real part that is rounding, and an imaginary one.
 NO_REAL_PART = 1e-13
@@ -19,6 +21,15 @@ REPEATED_POINT = 1e-14
 LARGEST_POLISH = 1e-5
 ENDS_MEET = 1e-7
 INSIDE_THE_RANGE = 1e-6
+# How far from a crossing the other branch is looked for, in the order tried, and the
+# least change in the parameter that shows which way it bends.
+PRONG_DISTANCES = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1)
+VISIBLE_BEND = 1e-11
+# At twice the distance a straight branch has moved twice as far, and a prong four
+# times or more.
+PRONG_GROWTH = 3
+
+CROSSINGS = ("transcritical", "pitchfork")
 
 
 class Event(NamedTuple):
@@ -26,6 +37,8 @@ class Event(NamedTuple):
 
     point: np.ndarray
     kind: str
+    period: float | None = None
+    stable_cycle: bool | None = None
 
 
 def is_stable(curve: Curve, points: np.ndarray) -> np.ndarray:
@@ -39,11 +52,13 @@ def with_events(
     signs = _signs(_spectra(curve, points))
     if not np.array_equal(points[0], points[-1]):
         signs[[0, -1]] = 0  # The ends are extrapolated, and often singular.
-    found: dict[tuple[int, str], Event] = {}
+    found = _at_borders(curve, points, tangents, signs)
     for rank, column in enumerate(signs.T):
         definite = np.flatnonzero(column)
         for change in np.flatnonzero(np.diff(column[definite])):
             i, j = definite[change], definite[change + 1]
+            if curve.crosses_a_border(points[i], points[j]):
+                continue
             turns = tangents[i, -1] * tangents[j, -1] <= 0
             if event := _locate(curve, points[i], points[j], rank, turns):
                 found[i + 1, event.kind] = event
@@ -65,6 +80,30 @@ def meetings(traces: Sequence[np.ndarray]) -> list[Event]:
             if inside and abs(a - b).max() < ENDS_MEET:
                 events.append(Event(a, "transcritical"))
     return events
+
+
+def _at_borders(
+    curve: Curve, points: np.ndarray, tangents: np.ndarray, signs: np.ndarray
+) -> dict[tuple[int, str], Event]:
+    """The events at corners and jumps, by their place in the curve and their kind."""
+    found: dict[tuple[int, str], Event] = {}
+    sides = curve.sides(points)
+    for i in np.flatnonzero((sides[:-1] * sides[1:] < 0).any(axis=1)).tolist():
+        border = border_ahead(curve, points[i], tangents[i])
+        if border is None:
+            border = border_ahead(curve, points[i + 1], -tangents[i + 1])
+        if border is None:
+            continue
+        if tangents[i, -1] * tangents[i + 1, -1] < 0:
+            found[i + 1, "fold"] = Event(border, "fold")
+        elif (signs[i] * signs[i + 1] < 0).any():
+            found[i + 1, "border"] = Event(border, "border")
+    ends = {0: (points[0], -tangents[0]), len(points): (points[-1], tangents[-1])}
+    for place, (end, outwards) in ends.items():
+        border = border_ahead(curve, end, outwards)
+        if border is not None and curve.is_inside(end + INSIDE_THE_RANGE * outwards):
+            found[place, "border"] = Event(border, "border")
+    return found
 
 
 def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
@@ -103,12 +142,42 @@ def _locate(
     point = at(brentq(growth, 0, 1, xtol=SOLVER_TOLERANCE, disp=False))
     spectrum = _spectra(curve, point)
     if not abs(spectrum[rank].real) < THROUGH_ZERO * max(map(abs, ends)):
-        return None  # The sign changed across a pole or a kink, not through zero.
+        return None  # The sign changed across a pole, not through zero.
     if abs(spectrum[rank].imag) > NO_IMAGINARY_PART * abs(spectrum).max():
-        return Event(point, "hopf")
+        return _hopf(curve, point, float(abs(spectrum[rank].imag)))
     if turns:
         return Event(point, "fold")
-    return Event(_crossing_near(curve, point), "transcritical")
+    point = _crossing_near(curve, point)
+    return Event(point, "pitchfork" if _has_prongs(curve, point) else "transcritical")
+
+
+def _hopf(curve: Curve, point: np.ndarray, frequency: float) -> Event:
+    centre = curve.unscaled(point)
+    units = curve.units(point)[:-1]
+
+    def jacobian(offset: np.ndarray) -> np.ndarray:
+        moved = centre + np.append(offset * units, 0)
+        by_states = curve.system.linearise(moved, curve.known)[1][:, :-1]
+        return by_states * units / units[:, None]
+
+    stable = is_cycle_stable(jacobian, len(units), frequency)
+    return Event(point, "hopf", 2 * np.pi / frequency, stable)
+
+
+def _has_prongs(curve: Curve, crossing: np.ndarray) -> bool:
+    """Whether a branch turns back at the crossing, be its other half out of bounds."""
+    by_states = curve.linearise(crossing)[1][:, :-1] / curve.units(crossing)[:-1, None]
+    if not np.isfinite(by_states).all():
+        return False
+    across = np.append(np.linalg.svd(by_states)[2][-1], 0)
+    for distance in PRONG_DISTANCES:
+        guesses = crossing + distance * np.outer([1, -1, 2, -2], across)
+        points, _, found = curve.correct(guesses, np.tile(across, (4, 1)))
+        bends = points[:, -1] - crossing[-1]
+        if found.all() and (abs(bends) > VISIBLE_BEND).all():
+            near, far = bends[:2], bends[2:]
+            return bool(near[0] * near[1] > 0 and (far / near > PRONG_GROWTH).all())
+    return False
 
 
 def _crossing_near(curve: Curve, point: np.ndarray) -> np.ndarray:

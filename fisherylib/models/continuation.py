@@ -1,11 +1,11 @@
 """Following a curve of solutions through a box, by pseudo-arclength continuation."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import FisheryError
-from ..symbols.system import System
+from .curve import Curve
 from .newton import rows_scaled
 
 # Lengths and distances are in scaled coordinates, where the parameter's range is 1.
@@ -20,208 +20,172 @@ STRAIGHT_ENOUGH = 0.97
 LARGEST_CORRECTION = 0.2
 # A step this short may flip the orientation: it has crossed a curve, not jumped to one.
 CROSSING_STEP = 1e-4
-# A turn that even this step is too long for is a kink in the rates.
-KINK_STEP = 1e-7
-CORRECTIONS = 8
-CONVERGED = 1e-9
-# A branch that runs off to infinity ends where it is this many times its scale.
-INFINITY = 1e8
+# A turn that even this step is too long for is a cusp, and is taken as it comes.
+CUSP_STEP = 1e-7
+# A border this close ahead has been reached. The steps tried beyond it follow.
+AT_A_BORDER = 1e-8
+BORDER_STEPS = (2e-8, 1e-6)
+BORDER_PRECISION = 1e-14
+# A seed that a correction moves further than this was no solution.
+FALSE_SEED = 1e-2
 # A coordinate with a smaller share of the tangent does not move towards a side.
 NOT_MOVING = 1e-7
 # A step goes at most this share of the way to a side of the box.
 TOWARDS_A_SIDE = 0.98
-# Distances from a side: close enough to extrapolate, on it, and outside by rounding.
+# Distances from a side: close enough to extrapolate, and on it.
 NEAR_A_SIDE = 1e-6
 ON_A_SIDE = 1e-12
-OUTSIDE_BY_ROUNDING = 1e-9
 # A loop closes if its seed is dead ahead (a squared secant) and the curve lands on it.
 DEAD_AHEAD = 1.03
 BACK_AT_THE_SEED = 1e-7
-ON_THE_CURVE = 1e-6
-
-# A point of a curve, and the tangent there.
-Node = tuple[np.ndarray, np.ndarray]
 
 
-class Curve:
-    """The solutions of n equations in n states and, last, one parameter.
+class Node(NamedTuple):
+    point: np.ndarray
+    tangent: np.ndarray
+    orientation: float
 
-    Points are held in scaled coordinates: the parameter runs from 0 to 1, and a state
-    is linear up to its `scale` and logarithmic beyond, so that steps suit any stock.
-    """
 
-    def __init__(
-        self, system: System, known: Sequence[float], box: np.ndarray, scale: np.ndarray
-    ) -> None:
-        self.system = system
-        self.known = np.array(known, float)
-        self._start, stop = box[-1]
-        self._scale = np.append(scale, stop - self._start)
-        self.low = self.scaled(box[:, 0])
-        self.high = np.minimum(self.scaled(box[:, 1]), np.arcsinh(INFINITY))
-
-    def scaled(self, points: np.ndarray) -> np.ndarray:
-        result = np.arcsinh(points / self._scale)
-        result[..., -1] = (points[..., -1] - self._start) / self._scale[-1]
-        return result
-
-    def unscaled(self, points: np.ndarray) -> np.ndarray:
-        result = np.sinh(points) * self._scale
-        result[..., -1] = self._start + points[..., -1] * self._scale[-1]
-        return result
-
-    def linearise(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        values, jacobians = self.system.linearise(self.unscaled(points), self.known)
-        stretch = np.cosh(points) * self._scale
-        stretch[..., -1] = self._scale[-1]
-        return values, jacobians * stretch[..., None, :]
-
-    def correct(
-        self, points: np.ndarray, directions: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Move each point onto the curve, across its direction.
-
-        Gives points, tangents and orientations. An orientation is 0 where that failed.
-        Its sign changes where two curves cross.
-        """
-        # One solve gives the correction, in column 0, and the tangent, in column 1.
-        targets = np.zeros((*points.shape, 2))
-        targets[..., -1, 1] = 1
-        for _ in range(CORRECTIONS):
-            values, jacobians = self.linearise(points)
-            bordered = np.concatenate([jacobians, directions[..., None, :]], axis=-2)
-            targets[..., :-1, 0] = values
-            orientation = np.linalg.slogdet(bordered)[0]
-            bordered[orientation == 0] = np.eye(points.shape[-1])
-            solution = np.linalg.solve(bordered, targets)
-            points = points - solution[..., 0]
-            settled = abs(solution[..., 0]).max(axis=-1) < CONVERGED
-            if settled.all():
-                break
-        tangents = solution[..., 1]
-        tangents = tangents / np.sqrt((tangents**2).sum(axis=-1, keepdims=True))
-        return points, tangents, np.where(settled, orientation, 0)
-
-    def through(self, seed: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-        """The points and tangents of the curve through a seed, unless singular."""
-        jacobian = self.linearise(seed)[1]
-        if not np.isfinite(jacobian).all():
-            return None
-        direction = np.linalg.svd(rows_scaled(jacobian))[2][-1]
-        if direction[-1] < 0:
-            direction = -direction
-        seed, tangent, orientation = self.correct(seed, direction)
-        if not orientation:
-            return None
-        ahead, closed = self._follow(seed, tangent, float(orientation))
-        behind = [] if closed else self._follow(seed, -tangent, -float(orientation))[0]
-        nodes = [(point, -back) for point, back in reversed(behind)]
-        nodes += [(seed, tangent), *ahead]
-        if len(nodes) == 1:
-            return None
-        points, tangents = zip(*nodes)
-        return np.array(points), np.array(tangents)
-
-    def _follow(
-        self, seed: np.ndarray, tangent: np.ndarray, orientation: float
-    ) -> tuple[list[Node], bool]:
-        """The nodes from `seed` onwards, and whether they came back to it."""
-        point, step = seed, LONGEST_STEP / 2
-        nodes: list[Node] = []
-        for _ in range(MAX_STEPS):
-            room = self._room(point, tangent)
-            if room < NEAR_A_SIDE:
-                # The side may be singular (an extinction), so it is not solved for.
-                if room > ON_A_SIDE:
-                    end = np.clip(point + room * tangent, self.low, self.high)
-                    nodes.append((end, tangent))
-                return nodes, False
-            length = min(step, TOWARDS_A_SIDE * room)
-            stepped = self._step(point, tangent, orientation, length)
-            if stepped is None:
-                step = length / STEP_CUT
-                if step < SHORTEST_STEP:
-                    return nodes, False
-                continue
-            if closing := self._return_to(seed, point, tangent, length):
-                return [*nodes, closing], True
-            point, tangent, orientation = stepped
-            nodes.append((point, tangent))
-            step = min(STEP_GROWTH * length, LONGEST_STEP)
-        raise FisheryError(
-            f"A branch did not end within {MAX_STEPS} steps. Sweep a narrower range."
-        )
-
-    def _room(self, point: np.ndarray, tangent: np.ndarray) -> float:
-        """How far the tangent runs before it leaves the box."""
-        moving = abs(tangent) > NOT_MOVING
-        gaps = np.where(tangent > 0, self.high, self.low) - point
-        return (gaps[moving] / tangent[moving]).min()
-
-    def _is_inside(self, point: np.ndarray) -> bool:
-        outside = np.maximum(self.low - point, point - self.high)
-        return bool(outside.max() < OUTSIDE_BY_ROUNDING)
-
-    def _step(
-        self, point: np.ndarray, tangent: np.ndarray, orientation: float, length: float
-    ) -> tuple[np.ndarray, np.ndarray, float] | None:
-        """The next point, tangent and orientation; None if the step is too long."""
-        guess = point + length * tangent
-        new, new_tangent, new_orientation = self.correct(guess, tangent)
-        if not new_orientation or not self._is_inside(new):
-            return None
-        straight = new_tangent @ tangent > STRAIGHT_ENOUGH
-        close = abs(new - guess).max() < LARGEST_CORRECTION * length
-        if not (straight and close) and length >= KINK_STEP:
-            return None
-        if new_orientation != orientation and length >= CROSSING_STEP:
-            return None
-        return new, new_tangent, float(new_orientation)
-
-    def _return_to(
-        self, seed: np.ndarray, point: np.ndarray, tangent: np.ndarray, length: float
-    ) -> Node | None:
-        """The node at `seed`, if a step of this length from `point` passes it."""
-        to_seed = seed - point
-        ahead = to_seed @ tangent
-        if 0 < ahead <= length and to_seed @ to_seed < DEAD_AHEAD * ahead**2:
-            back, back_tangent, _ = self.correct(point + ahead * tangent, tangent)
-            if abs(back - seed).max() < BACK_AT_THE_SEED:
-                return seed, back_tangent
+def trace(curve: Curve, seed: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The points and tangents of the curve through a seed; None if it is singular."""
+    direction = _direction(curve, seed)
+    if direction is None:
         return None
+    first = _corrected(curve, seed, direction)
+    if first is None or abs(first.point - seed).max() > FALSE_SEED:
+        return None
+    ahead, closed = _follow(curve, first)
+    behind = [] if closed else _follow(curve, _turned(first))[0]
+    nodes = [*map(_turned, reversed(behind)), first, *ahead]
+    if len(nodes) == 1:
+        return None
+    points, tangents, _ = zip(*nodes)
+    return np.array(points), np.array(tangents)
 
-    def refined(
-        self, points: np.ndarray, tangents: np.ndarray, spacing: float
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The same curve, with points added until they are within `spacing`."""
-        chords = np.diff(points, axis=0)
-        lengths = np.linalg.norm(chords, axis=1)
-        pieces = np.ceil(lengths / spacing).astype(int)
-        segment = np.repeat(np.arange(len(chords)), pieces)
-        first_piece = np.cumsum(pieces) - pieces
-        share = (np.arange(len(segment)) - first_piece[segment]) / pieces[segment]
 
-        guesses = points[segment] + share[:, None] * chords[segment]
-        along = chords / lengths[:, None]
-        filled, directions, found = self.correct(guesses, along[segment])
-        old = share == 0
-        filled[old], directions[old] = points[:-1], tangents[:-1]
-        keep = old | (found != 0)
-        all_points = np.vstack([filled[keep], points[-1]])
-        return all_points, np.vstack([directions[keep], tangents[-1]])
+def border_ahead(
+    curve: Curve, point: np.ndarray, tangent: np.ndarray
+) -> np.ndarray | None:
+    """Where the tangent meets a border, if it does so at once."""
+    far = point + AT_A_BORDER * tangent
+    if not curve.crosses_a_border(point, far):
+        return None
+    sides, near = curve.sides(point), point
+    while abs(far - near).max() > BORDER_PRECISION:
+        middle = (near + far) / 2
+        if (curve.sides(middle) * sides < 0).any():
+            far = middle
+        else:
+            near = middle
+    return near
 
-    def contains(self, points: np.ndarray, seeds: np.ndarray) -> np.ndarray:
-        """Which seeds lie on the curve that `points` traces."""
-        chords = np.diff(points, axis=0)
-        squares = (chords**2).sum(axis=1)
-        offsets = seeds[:, None, :] - points[:-1]
-        shares = np.clip((offsets * chords).sum(axis=2) / squares, 0, 1)
-        distances = ((offsets - shares[:, :, None] * chords) ** 2).sum(axis=2)
-        nearest = distances.argmin(axis=1)
-        share = shares[np.arange(len(seeds)), nearest, None]
-        feet = points[nearest] + share * chords[nearest]
 
-        along = chords / np.sqrt(squares)[:, None]
-        landed = self.correct(feet, along[nearest])[0]
-        on_the_chord = abs(feet - seeds).max(axis=1) < ON_THE_CURVE
-        return on_the_chord | (abs(landed - seeds).max(axis=1) < ON_THE_CURVE)
+def _direction(curve: Curve, point: np.ndarray) -> np.ndarray | None:
+    """The direction in which the rates do not change, and the parameter rises."""
+    jacobian = curve.linearise(point)[1]
+    if not np.isfinite(jacobian).all():
+        return None
+    direction = np.linalg.svd(rows_scaled(jacobian))[2][-1]
+    return direction if direction[-1] >= 0 else -direction
+
+
+def _corrected(curve: Curve, guess: np.ndarray, direction: np.ndarray) -> Node | None:
+    point, tangent, orientation = curve.correct(guess, direction)
+    return Node(point, tangent, float(orientation)) if orientation else None
+
+
+def _turned(node: Node) -> Node:
+    return Node(node.point, -node.tangent, -node.orientation)
+
+
+def _follow(curve: Curve, first: Node) -> tuple[list[Node], bool]:
+    """The nodes from `first` onwards, and whether they came back to it."""
+    here, step = first, LONGEST_STEP / 2
+    nodes: list[Node] = []
+    for _ in range(MAX_STEPS):
+        room = _room(curve, here)
+        if room < NEAR_A_SIDE:
+            # The side may be singular (an extinction), so it is not solved for.
+            if room > ON_A_SIDE:
+                end = np.clip(here.point + room * here.tangent, curve.low, curve.high)
+                nodes.append(here._replace(point=end))
+            return nodes, False
+        length = min(step, TOWARDS_A_SIDE * room)
+        new = _step(curve, here, length)
+        if new is None:
+            step = length / STEP_CUT
+            if step >= SHORTEST_STEP:
+                continue
+            new = _step_over_a_border(curve, here)
+            if new is None:
+                return nodes, False
+            length = CROSSING_STEP
+        elif closing := _return_to(curve, first, here, length):
+            return [*nodes, closing], True
+        here = new
+        nodes.append(here)
+        step = min(STEP_GROWTH * length, LONGEST_STEP)
+    raise FisheryError(
+        f"A branch did not end within {MAX_STEPS} steps. Sweep a narrower range."
+    )
+
+
+def _room(curve: Curve, here: Node) -> float:
+    """How far the tangent runs before it leaves the box."""
+    moving = abs(here.tangent) > NOT_MOVING
+    gaps = np.where(here.tangent > 0, curve.high, curve.low) - here.point
+    return (gaps[moving] / here.tangent[moving]).min()
+
+
+def _step(curve: Curve, here: Node, length: float) -> Node | None:
+    """The next node on this side of every border; None if the step is too long."""
+    guess = here.point + length * here.tangent
+    if curve.crosses_a_border(here.point, guess):
+        return None
+    new = _corrected(curve, guess, here.tangent)
+    if new is None or not curve.is_inside(new.point):
+        return None
+    # A node on a border would have no side, and the next step would cross unseen.
+    sides = curve.sides(here.point)
+    if (sides * curve.sides(new.point) < sides**2).any():
+        return None
+    straight = new.tangent @ here.tangent > STRAIGHT_ENOUGH
+    correction = abs(new.point - guess).max()
+    smooth = straight and correction < LARGEST_CORRECTION * length
+    cusp = length < CUSP_STEP and correction < CROSSING_STEP
+    if not (smooth or cusp):
+        return None
+    if new.orientation != here.orientation and length >= CROSSING_STEP:
+        return None
+    return new
+
+
+def _step_over_a_border(curve: Curve, here: Node) -> Node | None:
+    """The first node beyond a corner, however sharp. A jump has none."""
+    border = border_ahead(curve, here.point, here.tangent)
+    if border is None:
+        return None
+    beyond = border + AT_A_BORDER * here.tangent
+    direction = _direction(curve, beyond)
+    if direction is None:
+        return None
+    for length in BORDER_STEPS:
+        for onwards in (direction, -direction):
+            new = _corrected(curve, border + length * onwards, onwards)
+            if new is None or not curve.is_inside(new.point):
+                continue
+            close = abs(new.point - border).max() < 2 * length
+            if close and np.array_equal(curve.sides(new.point), curve.sides(beyond)):
+                return new
+    return None
+
+
+def _return_to(curve: Curve, first: Node, here: Node, length: float) -> Node | None:
+    """The node that closes the loop, if a step of this length passes `first`."""
+    to_first = first.point - here.point
+    ahead = to_first @ here.tangent
+    if 0 < ahead <= length and to_first @ to_first < DEAD_AHEAD * ahead**2:
+        back = _corrected(curve, here.point + ahead * here.tangent, here.tangent)
+        if back and abs(back.point - first.point).max() < BACK_AT_THE_SEED:
+            return back._replace(point=first.point)
+    return None

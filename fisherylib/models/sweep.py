@@ -10,15 +10,18 @@ import sympy as sp
 
 from ..symbols.system import System
 from ..symbols.values import Values
-from .bifurcations import Event, is_stable, meetings, with_events
-from .continuation import Curve
+from .bifurcations import CROSSINGS, Event, is_stable, meetings, with_events
+from .borders import borders_of
+from .continuation import trace as trace_through
+from .curve import Curve
 from .newton import random_starts, search
 
 # The shares of the range at which the first equilibria are taken. They are uneven, to
 # miss the round values that are special.
 FIRST_PROBES = (0.00013, 0.2371, 0.5137, 0.7713, 0.99987)
-# The search with the parameter free.
+# The search with the parameter free. Jumps can cut a curve into many short pieces.
 FREE_STARTS = 60
+FREE_STARTS_WITH_BORDERS = 1000
 FREE_ROUNDS = 25
 # A state's scale is this quantile of its sizes at the seeds.
 SCALE_QUANTILE = 0.75
@@ -46,13 +49,20 @@ class Branch:
 class Bifurcation:
     """The parameter's `value`, the `state` and the `kind`.
 
-    The kind is "fold", "hopf" or "transcritical". Any point where two branches meet,
-    a pitchfork too, is called transcritical.
+    The kind is "fold", "hopf", "transcritical", "pitchfork" or "border". At a border,
+    a branch ends or changes stability on a jump or a corner of the rates. One that
+    turns back there has a fold.
+
+    At a Hopf point, `period` is that of the cycle being born, and `stable_cycle` says
+    whether it attracts: True, False, or None if the first Lyapunov coefficient cannot
+    tell. Both are None for the other kinds.
     """
 
     value: float
     state: Values
     kind: str
+    period: float | None = None
+    stable_cycle: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +98,8 @@ def sweep(
     probes = list(FIRST_PROBES)
     seeds = seeds_at(probes)
     # A closed loop can lie between two probes. This search is drawn to it.
-    free = search(system, known, box, random_starts(box, FREE_STARTS), FREE_ROUNDS)
+    count = FREE_STARTS_WITH_BORDERS if borders_of(system) else FREE_STARTS
+    free = search(system, known, box, random_starts(box, count), FREE_ROUNDS)
     seeds = np.vstack([seeds, free])
     curve = Curve(system, known, box, _scale(seeds))
     traces: list[np.ndarray] = []
@@ -99,7 +110,7 @@ def sweep(
             for trace in traces:
                 seeds = seeds[~curve.contains(trace, seeds)]
             while len(seeds):
-                nodes, seeds = curve.through(seeds[0]), seeds[1:]
+                nodes, seeds = trace_through(curve, seeds[0]), seeds[1:]
                 if nodes is None:
                     continue
                 trace, found = with_events(curve, *curve.refined(*nodes, 1 / points))
@@ -109,7 +120,7 @@ def sweep(
             gaps = _unprobed_gaps(events, probes)
             probes += gaps
             seeds = seeds_at(gaps)
-        return _result(curve, traces, events + meetings(traces))
+        return _result(curve, traces, _unique(events, meetings(traces)))
 
 
 def _scale(seeds: np.ndarray) -> np.ndarray:
@@ -121,9 +132,9 @@ def _scale(seeds: np.ndarray) -> np.ndarray:
 def _unprobed_gaps(events: Sequence[Event], probes: Sequence[float]) -> list[float]:
     """The middles between crossings, where a branch may live that no probe has met."""
     marks = {0.0, 1.0}
-    for point, kind in events:
-        if kind == "transcritical":
-            marks.add(round(point[-1], CROSSING_DECIMALS))
+    for event in events:
+        if event.kind in (*CROSSINGS, "border"):
+            marks.add(round(event.point[-1], CROSSING_DECIMALS))
     gaps = []
     for left, right in itertools.pairwise(sorted(marks)):
         if not any(left < probe < right for probe in probes):
@@ -131,19 +142,27 @@ def _unprobed_gaps(events: Sequence[Event], probes: Sequence[float]) -> list[flo
     return gaps
 
 
+def _unique(events: Sequence[Event], ends: Sequence[Event]) -> list[Event]:
+    """One event for each place: the kind that says most, where several were found."""
+    crossings = [event for event in events if event.kind in CROSSINGS]
+    borders = [event for event in events if event.kind == "border"]
+    unique: list[Event] = []
+    for event in [*crossings, *borders, *ends, *events]:
+        if not any(abs(event.point - kept.point).max() < SAME_EVENT for kept in unique):
+            unique.append(event)
+    return unique
+
+
 def _result(
     curve: Curve, traces: Sequence[np.ndarray], events: Sequence[Event]
 ) -> Sweep:
     *states, parameter = curve.system.unknowns
-    unique: list[Event] = []
-    for event in sorted(events, key=lambda event: event.kind != "transcritical"):
-        if not any(abs(event.point - kept.point).max() < SAME_EVENT for kept in unique):
-            unique.append(event)
-    branches = [_branch(curve, trace, unique) for trace in traces]
+    branches = [_branch(curve, trace, events) for trace in traces]
     bifurcations = []
-    for event in unique:
-        *state, value = _natural(curve, event.point).tolist()
-        bifurcations.append(Bifurcation(value, Values(zip(states, state)), event.kind))
+    for point, kind, period, stable_cycle in events:
+        *levels, value = _natural(curve, point).tolist()
+        state = Values(zip(states, levels))
+        bifurcations.append(Bifurcation(value, state, kind, period, stable_cycle))
     bifurcations.sort(key=lambda point: [point.value, *reversed(point.state.values())])
     return Sweep(parameter, branches, bifurcations)
 

@@ -58,7 +58,7 @@ def test_the_paradox_of_enrichment(unit):
             1,
             [("fold", 0.39), ("fold", 0.41)],
         ),
-        ({x: (x - 1) * (h - (x - 1) ** 2)}, -1, 0.5, [("transcritical", 0)]),
+        ({x: (x - 1) * (h - (x - 1) ** 2)}, -1, 0.5, [("pitchfork", 0)]),
         (
             {x: (x - 1 - h**2) * (2 - x - h)},
             0,
