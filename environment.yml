@@ -4,6 +4,7 @@ channels:
 dependencies:
   - python>=3.11
   - casadi>=3.7
+  - contourpy>=1.2
   - ipykernel>=6.29
   - ipython>=8.24
   - ipywidgets>=8.1

@@ -5,8 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .claims.paper import Paper
+    from .display.branches import plot_branches
+    from .display.diagram import draw_system
     from .display.explorer import explore
-    from .display.figures import plot_branches, subplots
+    from .display.figures import subplots
+    from .display.labels import label_curves, mark
+    from .display.phase_plane import plot_phase_plane
     from .display.typeset import show, table
     from .errors import FisheryError, SearchWarning
     from .models.harvest import HarvestProblem
@@ -20,10 +24,14 @@ __all__ = [
     "Model",
     "Paper",
     "SearchWarning",
+    "draw_system",
     "evaluate",
     "explore",
     "factored",
+    "label_curves",
+    "mark",
     "plot_branches",
+    "plot_phase_plane",
     "show",
     "subplots",
     "substitute",
@@ -34,7 +42,11 @@ _EXPORTS = {
     "claims.paper": ["Paper"],
     "errors": ["FisheryError", "SearchWarning"],
     "display.explorer": ["explore"],
-    "display.figures": ["plot_branches", "subplots"],
+    "display.branches": ["plot_branches"],
+    "display.diagram": ["draw_system"],
+    "display.figures": ["subplots"],
+    "display.labels": ["label_curves", "mark"],
+    "display.phase_plane": ["plot_phase_plane"],
     "models.harvest": ["HarvestProblem"],
     "models.model": ["Model"],
     "symbols.rational": ["factored"],

@@ -7,36 +7,89 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..display.figure_data import write_csv
-from ..display.figures import add_legends, image_bundle, to_png
+from ..display.figures import PIXELS_PER_INCH, add_legends, image_bundle, to_png
 from ..display.markup import markdown
 from ..display.typeset import output
 from ..errors import FisheryError
 from .record import record, record_folder
 
+# Pixels drawn for each one shown, so that a high-density screen has enough.
+DENSITY = 2
+COMPRESSION = 6
+EDGE = 0.03  # The least space beside an axis label, in inches.
+# The gap between panels is a share of their width, which shrinks as the gap grows.
+GAP_GROWTH = 1.6
+
 
 def publish_figure(name: int | str, figure: Figure, caption: str, alt: str) -> None:
     """Show the figure; under `fisherylib reproduce`, also save it with its data."""
     stem = f"fig{name:02d}" if isinstance(name, int) else name
-    if not re.fullmatch(r"\w[\w-]*", stem):
+    if not (isinstance(stem, str) and re.fullmatch(r"\w[\w-]*", stem)):
         raise FisheryError(
-            f"A figure is named by a number, or by letters, digits, - and _, not {name!r}."
+            "A figure is named by a number, or by letters, digits, - and _, "
+            f"not {name!r}."
         )
+    if not isinstance(figure, Figure):
+        raise FisheryError(f"Figure {name} must be a matplotlib figure: {figure!r}.")
     if not (caption.strip() and alt.strip()):
         raise FisheryError(f"Figure {name} needs a caption and alt text.")
-    if not (
-        any(a.get_xlabel() for a in figure.axes)
-        and any(a.get_ylabel() for a in figure.axes)
-    ):
+    if not _has_axis_labels(figure):
         raise FisheryError(f"Figure {name} needs labels on its axes.")
-    add_legends(figure)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    png = to_png(canvas)
     title = f"Figure {name}" if isinstance(name, int) else "Our figure"
-    if folder := record_folder():
-        (folder / f"{stem}.png").write_bytes(png)
-        write_csv(figure, folder / f"{stem}.csv")
-        record("figure", stem=stem, title=title, caption=caption, alt=alt)
-    data, metadata = image_bundle(png, alt)
+    add_legends(figure)
+    own_dpi = figure.dpi
+    figure.set_dpi(DENSITY * PIXELS_PER_INCH)
+    try:
+        png = _drawn(figure)
+        if folder := record_folder():
+            (folder / f"{stem}.png").write_bytes(png)
+            write_csv(figure, folder / f"{stem}.csv")
+            record("figure", stem=stem, title=title, caption=caption, alt=alt)
+    finally:
+        figure.set_dpi(own_dpi)
+    width = round(PIXELS_PER_INCH * figure.get_figwidth())
+    data, metadata = image_bundle(png, alt, width)
     display(data, metadata=metadata, raw=True)
     output(f"**{title}.** {markdown(caption)}", f"{title}. {caption}")
+
+
+def _has_axis_labels(figure: Figure) -> bool:
+    """A drawing, whose axes are switched off, needs none."""
+    plots = [axes for axes in figure.axes if axes.axison or axes.name == "3d"]
+    if not plots:
+        return bool(figure.axes)
+    has_x = any(axes.get_xlabel() for axes in plots)
+    has_y = any(axes.get_ylabel() for axes in plots)
+    return has_x and has_y
+
+
+def _drawn(figure: Figure) -> bytes:
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    if figure.get_layout_engine() is None and _widen_margins(figure):
+        canvas.draw()
+    return to_png(canvas, COMPRESSION)
+
+
+def _widen_margins(figure: Figure) -> bool:
+    """Make room for a label that long numbers or a twin axis pushed out, if any."""
+    panels = [axes for axes in figure.axes if axes.axison and axes.name != "3d"]
+    left = right = between = 0.0
+    for axes in panels:
+        if not axes.get_ylabel():
+            continue
+        label = axes.yaxis.label.get_window_extent().padded(EDGE * figure.dpi)
+        left = max(left, -label.x0 / figure.bbox.width)
+        right = max(right, label.x1 / figure.bbox.width - 1)
+        for other in panels:
+            if other.bbox.overlaps(label) and not other.bbox.overlaps(axes.bbox):
+                depth = min(other.bbox.x1 - label.x0, label.x1 - other.bbox.x0)
+                between = max(between, GAP_GROWTH * depth / other.bbox.width)
+    margins = figure.subplotpars
+    if left or right or between:
+        figure.subplots_adjust(
+            left=margins.left + left,
+            right=margins.right - right,
+            wspace=margins.wspace + between,
+        )
+    return bool(left or right or between)

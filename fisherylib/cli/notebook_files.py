@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..symbols.names import suggestion
 
 MAX_BYTES = 100_000_000
+FOLDED_TAGS = frozenset({"audit", "plot", "setup"})
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
 BUNDLED = (
@@ -71,8 +72,14 @@ def is_solution_heading(cell: NotebookNode) -> bool:
     )
 
 
+def is_folded(cell: NotebookNode) -> bool:
+    """Whether a cell's code is machinery, of which a reader sees only the output."""
+    tags = cell.metadata.get("tags", [])
+    return cell.cell_type == "code" and not FOLDED_TAGS.isdisjoint(tags)
+
+
 def tidy(notebook: NotebookNode) -> None:
-    """Remove what differs from one run or machine to the next, and fold the solutions."""
+    """Remove what differs between runs or machines; fold solutions and machinery."""
     notebook.nbformat_minor = 5
     notebook.metadata.pop("widgets", None)
     notebook.metadata["kernelspec"] = {
@@ -91,7 +98,9 @@ def tidy(notebook: NotebookNode) -> None:
             f"{seen[cell.source]} {cell.source}".encode()
         ).hexdigest()[:10]
         if is_solution_heading(cell):
-            # A collapsed heading stays shut through Run All, which opens collapsed cells.
+            # A collapsed heading hides the outputs under it, even through Run All.
             cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+        if is_folded(cell):
+            cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
         for output in cell.get("outputs", []):
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -1,62 +1,57 @@
-"""A figure's plotted data as CSV, read back from the figure itself so that the two cannot differ."""
+"""A figure's data as CSV, read back from the figure so that the two cannot differ."""
 
 import csv
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
+from .figure_pieces import pieces
 from .markup import csv_text
+
+# The gid of an axes that holds a drawing, whose coordinates mean nothing.
+NO_DATA = "no-data"
+DIGITS = 7
 
 
 def write_csv(figure: Figure, path: Path) -> None:
-    """One row for each point of each line, marker and filled outline."""
-    names = "xyz" if any(axes.name == "3d" for axes in figure.axes) else "xy"
+    """One row for each point of each line, marker, arrow and outline, once drawn."""
+    panels = list(_panels(figure))
+    names = "xyz" if any(axes.name == "3d" for axes in panels) else "xy"
+    headings = [f"{name}_label" for name in names]
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(
-            ["panel", "series", "piece", *(f"{name}_label" for name in names), *names]
-        )
-        for panel, axes in enumerate(figure.axes, 1):
-            labels = [
-                csv_text(getattr(axes, f"get_{name}label", str)()) for name in names
-            ]
-            for piece, (label, points) in enumerate(_pieces(axes), 1):
-                series = (
-                    "" if label.startswith("_child") else csv_text(label.lstrip("_"))
-                )
-                rows = (points[np.isfinite(points).all(axis=1)] + 0.0).tolist()
-                writer.writerows(
-                    [panel, series, piece, *labels, *(f"{v:.7g}" for v in row)]
-                    for row in rows
-                )
+        writer.writerow(["panel", "series", "piece", *headings, *names])
+        for panel, axes in enumerate(panels, 1):
+            if axes.get_gid() == NO_DATA or axes.get_label() == "<colorbar>":
+                continue
+            labels = [csv_text(_axis_label(axes, name)) for name in names]
+            for piece, (series, points) in enumerate(pieces(axes), 1):
+                start = [panel, csv_text(series), piece, *labels]
+                no_z = [""] * (len(names) - points.shape[1])
+                # Adding zero turns -0 into 0.
+                for point in (points + 0.0).tolist():
+                    numbers = [f"{value:.{DIGITS}g}" for value in point]
+                    writer.writerow(start + numbers + no_z)
 
 
-def _pieces(axes: Any) -> Iterator[tuple[str, np.ndarray]]:
-    def in_data_units(artist: Any, points: np.ndarray) -> np.ndarray:
-        # A rule from axhline or axvline is half in the panel's own coordinates.
-        return (artist.get_transform() - axes.transData).transform(points)
+def _panels(figure: Figure) -> Iterator[Any]:
+    """The figure's axes, and after them their insets."""
+    waiting: list[Any] = list(figure.axes)
+    while waiting:
+        axes = waiting.pop(0)
+        if hasattr(axes, "plot"):  # A secondary axis is a child too, and has no data.
+            yield axes
+            waiting += axes.child_axes
 
-    for line in axes.lines:
-        points = (
-            np.transpose(line.get_data_3d())
-            if axes.name == "3d"
-            else in_data_units(line, line.get_xydata())
-        )
-        yield str(line.get_label()), np.asarray(points, float)
-    for patch in axes.patches:
-        yield patch.get_label() or "", in_data_units(patch, patch.get_path().vertices)
-    for collection in axes.collections:
-        if isinstance(collection, PathCollection):
-            yield (
-                str(collection.get_label()),
-                np.asarray(collection.get_offsets(), float),
-            )
-        else:
-            yield from (
-                (str(collection.get_label()), outline.vertices)
-                for outline in collection.get_paths()
-            )
+
+def _axis_label(axes: Any, name: str) -> str:
+    """An axis's label, or that of one shared with it, as a twin's is."""
+    if name == "z":
+        return axes.get_zlabel() if axes.name == "3d" else ""
+    shared = axes.get_shared_x_axes() if name == "x" else axes.get_shared_y_axes()
+    for each in [axes, *shared.get_siblings(axes)]:
+        if label := each.get_xlabel() if name == "x" else each.get_ylabel():
+            return label
+    return ""

@@ -1,4 +1,4 @@
-"""One look for every figure, and showing a figure with its caption."""
+"""One look for every figure: its style, its panels, its legends and its PNG."""
 
 import base64
 import io
@@ -8,13 +8,15 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
-from ..symbols.values import Numbers, Values, evaluate
+from ..errors import FisheryError
+from .labels import CurveLabel, text_size
 
-# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+# Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 # Each colour has its own dashes, so that curves can be told apart in grey too.
 DASHES = ["-", "-.", "--", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3))]
@@ -32,154 +34,172 @@ STYLE: Any = {
     "legend.frameon": False,
     "lines.linewidth": 1.8,
 }
-BIFURCATION_MARKERS = {
-    "fold": "s",
-    "hopf": "o",
-    "transcritical": "D",
-    "pitchfork": "^",
-    "border": "X",
-}
-# Margins in inches. They are fixed because a layout engine draws each figure twice.
-LEFT, RIGHT, BOTTOM, LINE = 0.8, 0.2, 0.55, 0.2
+PIXELS_PER_INCH = 100
+POINTS_PER_INCH = 72
+PALETTE_SIZE = 256
+# So many of a picture's commonest colours stay exact. Every few pixels are counted.
+FLAT_COLOURS, SAMPLE_STEP = 12, 5
+
+# Lengths in inches. They are fixed because a layout engine draws each figure twice.
+WIDTH_BY_COLUMNS = {1: 6.4, 2: 8.6}
+ROW_HEIGHT, EXTRA_HEIGHT, PROJECTION_HEIGHT = 2.8, 1.0, 1.0
+LEFT, RIGHT, BOTTOM, TOP = 0.8, 0.2, 0.55, 0.15
+TEXT_LINE, TITLE_GAP = 0.2, 0.08
+LEGEND_HANDLE = 0.49  # A line's sample, with the gaps on each side of it.
 
 
 def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A figure and its axes in the suite's style, two panels to a row. `options` go to each axes."""
-    mpl.rcParams.update(STYLE)
+    """A figure and its axes in the suite's style, two panels to a row.
+
+    `options` go to each axes.
+    """
+    if not isinstance(panels, int | np.integer) or panels < 1:
+        raise FisheryError(f"A figure needs 1 or more panels, not {panels!r}.")
     rows, columns = math.ceil(panels / 2), min(panels, 2)
-    width, height = 4.2 + 2.2 * columns, 1 + 2.8 * rows + ("projection" in options)
-    figure = Figure(figsize=(width, height), dpi=100)
-    FigureCanvasAgg(figure)
+    width = WIDTH_BY_COLUMNS[columns]
+    height = EXTRA_HEIGHT + ROW_HEIGHT * rows
+    if "projection" in options:
+        height += PROJECTION_HEIGHT
+    figure = blank_figure(width, height)
     panel_width = (width - RIGHT) / columns - LEFT
-    margins = {
-        "left": LEFT / width,
-        "right": 1 - RIGHT / width,
-        "bottom": BOTTOM / height,
-    }
-    grid = figure.add_gridspec(
-        rows, columns, wspace=LEFT / panel_width, hspace=0.3, **margins
+    figure.subplots_adjust(
+        left=LEFT / width,
+        right=1 - RIGHT / width,
+        bottom=BOTTOM / height,
+        wspace=LEFT / panel_width,
     )
+    grid = figure.add_gridspec(rows, columns)
     axes = [figure.add_subplot(grid[index], **options) for index in range(panels)]
     return figure, axes if panels > 1 else axes[0]
 
 
-def plot_branches(
-    axes: Any,
-    sweep: Any,
-    quantity: Any,
-    values: Numbers | None = None,
-    *,
-    stable_only: bool = False,
-    **style: Any,
-) -> None:
-    """Plot a state, or any expression, along a sweep: solid where stable, dashed where not.
-
-    `values` gives the expression's other parameters. Bifurcations are marked, unless `stable_only` is set.
-    """
-    label, known = style.pop("label", str(quantity)), Values(values or {})
-    named = False
-    for branch in sweep.branches:
-        heights = (
-            evaluate(quantity, known | branch.state | {sweep.parameter: branch.values})
-            + 0 * branch.values
-        )
-        # A stretch is stable if either end is, since the bifurcation that ends it is not.
-        solid = branch.stable[:-1] | branch.stable[1:]
-        edges = [0, *(np.flatnonzero(np.diff(solid)) + 1), len(solid)]
-        for first, last in zip(edges, edges[1:]):
-            stable, piece = solid[first], slice(first, last + 1)
-            if stable or not stable_only:
-                look = (
-                    {"linestyle": style.get("linestyle", "-")}
-                    if stable
-                    else {"linestyle": "--", "linewidth": 1.0}
-                )
-                name = (
-                    f"_{label} (unstable)"
-                    if not stable
-                    else f"_{label}"
-                    if named
-                    else label
-                )
-                (line,) = axes.plot(
-                    branch.values[piece], heights[piece], **style | look, label=name
-                )
-                style["color"], named = line.get_color(), named or stable
-    for point in [] if stable_only else sweep.bifurcations:
-        name = point.kind.capitalize()
-        name = f"_{name}" if name in axes.get_legend_handles_labels()[1] else name
-        height = evaluate(
-            quantity, known | point.state | {sweep.parameter: point.value}
-        )
-        axes.plot(
-            point.value,
-            height,
-            BIFURCATION_MARKERS[point.kind],
-            color="black",
-            ms=4,
-            zorder=3,
-            label=name,
-        )
+def blank_figure(width: float, height: float) -> Figure:
+    mpl.rcParams.update(STYLE)
+    figure = Figure(figsize=(width, height), dpi=PIXELS_PER_INCH)
+    FigureCanvasAgg(figure)
+    return figure
 
 
 def add_legends(figure: Figure) -> None:
-    """Put each panel's legend above it, where it hides no data. Panels with the same labels share one."""
-    labelled = {axes: axes.get_legend_handles_labels()[1] for axes in figure.axes}
-    shared = all(labels == labelled[figure.axes[0]] for labels in labelled.values())
-    tallest = 0
-    for axes, labels in labelled.items():
-        rows = 0
-        if (
-            len(labels) > 1
-            and not axes.get_legend()
-            and not (shared and axes is not figure.axes[0])
-        ):
-            inches = figure.get_figwidth() * (
-                0.85 if shared else axes.get_position().width
-            )
-            rows = next(
-                (n for n in range(1, len(labels)) if _legend_width(labels, n) < inches),
-                len(labels),
-            )
-            layout = {
-                "borderaxespad": 0,
-                "handlelength": 2.2,
-                "columnspacing": 1.2,
-                "handletextpad": 0.5,
-            }
-            axes.legend(
-                loc="lower left",
-                bbox_to_anchor=(0, 1),
-                ncols=math.ceil(len(labels) / rows),
-                **layout,
-            )
-        tallest = max(tallest, rows)
-    titled = [axes for axes in figure.axes if axes.get_title("left")]
-    for axes in titled:
-        axes.set_title(axes.get_title("left"), loc="left", pad=6 + 72 * LINE * tallest)
-    if figure.get_layout_engine() is None:
+    """Put each panel's legend above it, where it hides no data.
+
+    Panels with the same labels share one.
+    """
+    entries = _legend_entries(figure)
+    labels = [list(entry) for entry in entries.values()]
+    shared = all(each == labels[0] for each in labels)
+    legend_rows = 0
+    for axes in list(entries)[:1] if shared else entries:
+        # The only curve of a panel needs no legend: the axes say what it is.
+        has_other_curves = any(isinstance(text, CurveLabel) for text in axes.texts)
+        if len(entries[axes]) + has_other_curves < 2 or axes.get_legend():
+            continue
+        place = axes.get_position()
+        share = figure.subplotpars.right - place.x0 if shared else place.width
+        rows = _add_legend(axes, entries[axes], share * figure.get_figwidth())
+        legend_rows = max(legend_rows, rows)
+    _make_headroom(figure, legend_rows)
+
+
+def _legend_entries(figure: Figure) -> dict[Any, dict[str, Any]]:
+    """Each panel's handles by label. Twin axes are one panel."""
+    panels: dict[Any, Any] = {}
+    entries: dict[Any, dict[str, Any]] = {}
+    for axes in figure.axes:
+        if axes.get_label() == "<colorbar>":
+            continue
+        panel = panels.setdefault(axes.get_position().bounds, axes)
+        for handle, label in zip(*axes.get_legend_handles_labels()):
+            entries.setdefault(panel, {}).setdefault(label, handle)
+        entries.setdefault(panel, {})
+    return entries
+
+
+def _add_legend(axes: Any, handles: dict[str, Any], room: float) -> int:
+    """Add a legend with as few rows as fit in `room` inches, and count them."""
+    size = STYLE["legend.fontsize"]
+    widths = [text_size(axes.figure, label, size)[0] for label in handles]
+    for rows in range(1, len(handles) + 1):
+        columns = np.array_split(widths, math.ceil(len(handles) / rows))
+        if sum(LEGEND_HANDLE + column.max() for column in columns) < room:
+            break
+    axes.legend(
+        handles.values(),
+        handles.keys(),
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=len(columns),
+        borderaxespad=0,
+        handlelength=2.2,
+        columnspacing=1.2,
+        handletextpad=0.5,
+    )
+    return rows
+
+
+def _make_headroom(figure: Figure, legend_rows: int) -> None:
+    """Lift the titles over the legends, and leave room for both over each row."""
+    title_lines = 0
+    for axes in figure.axes:
+        if title := axes.get_title("left"):
+            gap = TITLE_GAP + TEXT_LINE * legend_rows
+            axes.set_title(title, loc="left", pad=POINTS_PER_INCH * gap)
+            title_lines = max(title_lines, len(title.splitlines()))
+    if figure.get_layout_engine() is not None:
+        return
+    headroom = TOP + TEXT_LINE * (legend_rows + title_lines)
+    height = figure.get_figheight()
+    grids = filter(None, (axes.get_gridspec() for axes in figure.axes))
+    rows = max((grid.nrows for grid in grids), default=1)
+    panel_height = height / rows - BOTTOM - headroom
+    if panel_height > 0:
         figure.subplots_adjust(
-            top=1 - (0.15 + LINE * (tallest + bool(titled))) / figure.get_figheight()
+            top=1 - headroom / height, hspace=(BOTTOM + headroom) / panel_height
         )
 
 
-def _legend_width(labels: list[str], rows: int) -> float:
-    columns = np.array_split(
-        [len(label) for label in labels], math.ceil(len(labels) / rows)
-    )
-    return sum(0.45 + 0.066 * column.max() for column in columns)
-
-
 def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:
+    """The drawn canvas; in 256 colours, for size, unless it has a coloured map."""
+    pixels = np.asarray(canvas.buffer_rgba())
+    picture = Image.fromarray(pixels).convert("RGB")
+    if not any(_has_map(axes) for axes in canvas.figure.axes):
+        picture = _indexed(picture, pixels)
     buffer = io.BytesIO()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
-        buffer, "png", compress_level=compression
-    )
+    dpi = canvas.figure.dpi
+    picture.save(buffer, "png", compress_level=compression, dpi=(dpi, dpi))
     return buffer.getvalue()
 
 
-def image_bundle(png: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A picture's data and metadata as notebook output."""
-    return {"image/png": base64.b64encode(png).decode(), "text/plain": alt}, {
-        "image/png": {"alt": alt}
-    }
+def _has_map(axes: Any) -> bool:
+    meshes = [each for each in axes.collections if isinstance(each, QuadMesh)]
+    return bool(axes.images or meshes)
+
+
+def _indexed(picture: Image.Image, pixels: np.ndarray) -> Image.Image:
+    """The quantiser is quick, but merges pale tints, so flat colours are put back."""
+    blended = PALETTE_SIZE - FLAT_COLOURS
+    rough = picture.quantize(blended, Image.Quantize.FASTOCTREE)
+    palette = np.zeros((PALETTE_SIZE, 3), np.uint8)
+    found = np.reshape(rough.getpalette() or [], (-1, 3))[:blended]
+    palette[: len(found)] = found
+    indices = np.array(rough)
+    packed = pixels.view(np.uint32)[..., 0]
+    sample = packed[::SAMPLE_STEP, ::SAMPLE_STEP]
+    colours, counts = np.unique(sample, return_counts=True)
+    commonest = colours[np.argsort(-counts, kind="stable")[:FLAT_COLOURS]]
+    for index, colour in enumerate(commonest, blended):
+        indices[packed == colour] = index
+        palette[index] = list(colour.tobytes()[:3])
+    indexed = Image.fromarray(indices)
+    indexed.putpalette(palette.tobytes())
+    return indexed
+
+
+def image_bundle(
+    png: bytes, alt: str, width: int | None = None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A picture's data and metadata as notebook output, shown `width` pixels wide."""
+    data = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
+    # With no height, a picture that shrinks to fit a phone keeps its shape.
+    metadata = {"alt": alt} if width is None else {"alt": alt, "width": width}
+    return data, {"image/png": metadata}

@@ -1,5 +1,6 @@
 """Equations and tables as notebook output."""
 
+import re
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -9,7 +10,16 @@ import sympy as sp
 from IPython.display import display
 from sympy.printing.latex import LatexPrinter
 
+from ..errors import FisheryError
+from ..symbols.values import Numbers, Values
 from .markup import markdown, markdown_table, wrapped
+
+# In letters: the room for a right side in a system, before it is broken into lines.
+RIGHT_SIDE_WIDTH = 56
+# Numbers of a size outside this range are written with an exponent.
+PLAIN_FROM, PLAIN_BELOW = 1e-4, 1e9
+# A parameter is an input, so a table of symbols does not round it as it does a result.
+PARAMETER_DIGITS = 10
 
 
 class _Printer(LatexPrinter):
@@ -17,16 +27,13 @@ class _Printer(LatexPrinter):
         self, expr: sp.Expr, order: str | None = None
     ) -> list[sp.Expr]:
         # Gains before losses, as a paper writes them: 1 - q*beta, not -q*beta + 1.
-        return sorted(
-            super()._as_ordered_terms(expr, order),
-            key=lambda t: t.could_extract_minus_sign(),
-        )
+        terms = super()._as_ordered_terms(expr, order)
+        return sorted(terms, key=lambda term: term.could_extract_minus_sign())
 
 
 def latex(expression: Any) -> str:
-    return _Printer(
-        {"ln_notation": True, "mat_str": "bmatrix", "mat_delim": ""}
-    ).doprint(expression)
+    settings = {"ln_notation": True, "mat_str": "bmatrix", "mat_delim": ""}
+    return _Printer(settings).doprint(expression)
 
 
 def output(text: str, summary: str) -> None:
@@ -37,56 +44,131 @@ def output(text: str, summary: str) -> None:
 def show(*items: Any) -> None:
     """Typeset expressions, a model's equations, or a dict of `left side: right side`.
 
-    A left side that is a string is LaTeX.
+    A model or a dict is set as one system, aligned at its equals signs. A left side
+    that is a string is LaTeX.
     """
-    lines = []
+    blocks, plain = [], []
     for item in items:
         if hasattr(item, "rates"):
-            item = {
-                rf"\frac{{d{latex(state)}}}{{dt}}": rate
-                for state, rate in item.rates.items()
-            }
+            item = _differential_equations(item)
         if isinstance(item, Mapping):
-            lines += [
-                f"{k if isinstance(k, str) else latex(k)} = {latex(v)}"
-                for k, v in item.items()
+            sides = [
+                (left if isinstance(left, str) else latex(left), latex(right))
+                for left, right in item.items()
             ]
+            lines = [f"{left} = {right}" for left, right in sides]
         else:
-            lines.append(latex(item))
-    output("\n\n".join(f"$${wrapped(line)}$$" for line in lines), "\n".join(lines))
+            lines = [latex(item)]
+        if len(lines) > 1:
+            blocks.append(_aligned(sides))
+        else:
+            blocks += map(wrapped, lines)
+        plain += lines
+    output("\n\n".join(f"$${block}$$" for block in blocks), "\n".join(plain))
 
 
-def table(rows: Sequence[Mapping[Any, Any]], digits: int = 4) -> None:
-    """Show one dict as each row, with the keys as headings and numbers to `digits` significant figures."""
+def _differential_equations(model: Any) -> dict[str, sp.Expr]:
+    time = getattr(model, "time", None)
+    by = "t" if time is None else latex(time)
+    return {
+        rf"\frac{{d{latex(state)}}}{{d{by}}}": rate
+        for state, rate in model.rates.items()
+    }
 
-    def cell(value: Any) -> str:
-        if isinstance(value, bool | np.bool_):
-            return "yes" if value else "no"
-        if isinstance(value, sp.Basic):
-            return f"${latex(value)}$".replace("|", r"\vert ")
-        if isinstance(value, Real):
-            return (
-                str(value) if isinstance(value, int) else _rounded(float(value), digits)
-            )
-        if isinstance(value, complex):
-            imaginary = (
-                f" {'+-'[value.imag < 0]} {_rounded(abs(value.imag), digits)}i"
-                if value.imag
-                else ""
-            )
-            return _rounded(value.real, digits) + imaginary
-        if isinstance(value, list | tuple | np.ndarray):
-            return ", ".join(map(cell, value))
-        return markdown(str(value))
 
+def _aligned(sides: list[tuple[str, str]]) -> str:
+    rows = []
+    for left, right in sides:
+        continued = r" \\ &\quad {}".join(_broken(right))
+        rows.append(f"{left} &= {continued}")
+    body = r" \\[1ex] ".join(rows)
+    return rf"\begin{{aligned}} {body} \end{{aligned}}"
+
+
+def _broken(formula: str) -> list[str]:
+    """The lines into which `wrapped` breaks a formula, without their array."""
+    array = wrapped(formula, RIGHT_SIDE_WIDTH)
+    if array == formula:
+        return [formula]
+    body = re.sub(r"^\\begin\{array\}\{l\}|\\end\{array\}$|\\displaystyle", "", array)
+    return re.split(r"\\\\\s*\\quad \{\}", body)
+
+
+def table(
+    rows: Sequence[Mapping[Any, Any]] | Mapping[Any, Any],
+    digits: int = 4,
+    *,
+    values: Numbers | None = None,
+) -> None:
+    """Show a list of dicts as rows, with their keys as headings.
+
+    Numbers are rounded to `digits` significant figures.
+
+    One dict, from each symbol to its meaning or to (meaning, unit), gives a table of
+    symbols. `values` adds a column of their values; a dict of named sets, such as
+    `paper.parameters`, adds a column for each.
+    """
+    if isinstance(rows, Mapping):
+        rows = _symbol_rows(rows, values)
+        digits = max(digits, PARAMETER_DIGITS)
+    elif values is not None:
+        raise FisheryError("`values` goes with a dict from each symbol to its meaning.")
+    rows = list(rows)
+    for row in rows:
+        if not isinstance(row, Mapping):
+            raise FisheryError(f"Each row of a table is a dict, not {row!r}.")
     columns = list(dict.fromkeys(key for row in rows for key in row))
-    text = markdown_table(
-        [cell(c) for c in columns],
-        ([cell(row.get(c, "")) for c in columns] for row in rows),
-    )
+    headings = [_cell(column, digits) for column in columns]
+    body = []
+    for row in rows:
+        body.append([_cell(row.get(column, ""), digits) for column in columns])
+    text = markdown_table(headings, body)
     output(text if rows else "No rows.", text)
 
 
+def _symbol_rows(meanings: Mapping[Any, Any], values: Numbers | None) -> list[dict]:
+    if not values:
+        sets = {}
+    elif all(isinstance(each, Mapping) for each in values.values()):
+        sets = {name: Values(each) for name, each in values.items()}
+    else:
+        sets = {"Value": Values(values)}
+    rows = []
+    for key, meaning in meanings.items():
+        described = meaning if isinstance(meaning, tuple) else (meaning,)
+        if len(described) > 2:
+            raise FisheryError(f"Give {key} a meaning, or (meaning, unit).")
+        row = {"Symbol": key} | dict(zip(["Meaning", "Unit"], described))
+        symbols = key if isinstance(key, tuple) else (key,)
+        for name, known in sets.items():
+            found = [known.get(symbol, "–") for symbol in symbols]
+            row[name] = found if any(symbol in known for symbol in symbols) else ""
+        rows.append(row)
+    return rows
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, sp.Basic):
+        return f"${latex(value)}$".replace("|", r"\vert ")
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, Real):
+        return _rounded(float(value), digits)
+    if isinstance(value, complex):
+        real = _rounded(value.real, digits)
+        if not value.imag:
+            return real
+        sign = "-" if value.imag < 0 else "+"
+        return f"{real} {sign} {_rounded(abs(value.imag), digits)}i"
+    if isinstance(value, list | tuple | np.ndarray):
+        return ", ".join(_cell(each, digits) for each in value)
+    return markdown(str(value))
+
+
 def _rounded(value: float, digits: int) -> str:
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    return f"{rounded:.15g}" if 1e-4 <= abs(rounded) < 1e9 else f"{rounded:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}") + 0.0  # Adding zero turns -0 into 0.
+    if PLAIN_FROM <= abs(rounded) < PLAIN_BELOW:
+        return f"{rounded:.15g}"
+    return f"{rounded:.{digits}g}"

@@ -1,0 +1,210 @@
+"""Where the boxes, arrows and words of a system's picture go, in inches."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.path import Path
+from matplotlib.transforms import Bbox, BboxTransformTo
+
+SIDES = {
+    "left": (-1, 0),
+    "right": (1, 0),
+    "above": (0, 1),
+    "below": (0, -1),
+    "above left": (-1, 1),
+    "above right": (1, 1),
+    "below left": (-1, -1),
+    "below right": (1, -1),
+}
+OUTSIDE_ARROW = 0.42
+ARROW_GAP = 0.04  # Between an arrow and a box.
+LABEL_GAP = 0.06  # Between an arrow and its words.
+LANE = 0.17  # Between two arrows that join the same stocks.
+AREA_PADDING = 0.14
+# The clear space between neighbouring boxes, from which the least that works is taken.
+COLUMN_GAPS = np.arange(0.9, 3.4, 0.3)
+ROW_GAPS = np.arange(0.7, 2.3, 0.3)
+
+
+@dataclass(frozen=True)
+class Link:
+    """An arrow to draw. Each end is a stock's name or one of SIDES."""
+
+    source: str
+    target: str
+    text: str
+    text_size: np.ndarray
+    is_flow: bool
+
+
+@dataclass(frozen=True)
+class Arrow:
+    link: Link
+    tail: np.ndarray
+    head: np.ndarray
+    label: Bbox
+
+
+@dataclass(frozen=True)
+class Area:
+    title: str
+    title_size: np.ndarray
+    members: frozenset[str]
+
+
+class Layout:
+    """The picture with its columns and rows `pitch` apart."""
+
+    def __init__(
+        self,
+        cells: dict[str, np.ndarray],
+        box_size: np.ndarray,
+        links: list[Link],
+        areas: list[Area],
+        pitch: np.ndarray,
+    ) -> None:
+        self._half = box_size / 2
+        self._centres = {name: cell * pitch * (1, -1) for name, cell in cells.items()}
+        self._links = links
+        self.boxes = {
+            name: _around(centre, box_size) for name, centre in self._centres.items()
+        }
+        self.arrows = [
+            self._outside(link) if _stocks(link) != _ends(link) else self._between(link)
+            for link in links
+        ]
+        self.areas: list[tuple[Area, Bbox]] = []
+        for area in sorted(areas, key=lambda area: len(area.members)):
+            self.areas.append((area, self._enclose(area)))
+        self._level_areas()
+
+    @property
+    def extent(self) -> Bbox:
+        labels = [arrow.label for arrow in self.arrows]
+        frames = [frame for _, frame in self.areas]
+        return Bbox.union([*self.boxes.values(), *labels, *frames])
+
+    def collisions(self) -> int:
+        labels = [arrow.label for arrow in self.arrows if arrow.link.text]
+        titles = [title_box(area, frame) for area, frame in self.areas]
+        solids = [*self.boxes.values(), *labels, *titles]
+        padded = [solid.padded(LABEL_GAP / 2) for solid in solids]
+        count = sum(a.overlaps(b) for a, b in itertools.combinations(padded, 2))
+        for arrow in self.arrows:
+            shaft = Path([arrow.tail, arrow.head])
+            count += sum(shaft.intersects_bbox(solid) for solid in solids)
+        for area, frame in self.areas:
+            edge = Path.unit_rectangle().transformed(BboxTransformTo(frame))
+            count += sum(edge.intersects_bbox(box, filled=False) for box in labels)
+            for name, box in self.boxes.items():
+                count += name not in area.members and frame.overlaps(box)
+        for (a, first), (b, second) in itertools.combinations(self.areas, 2):
+            count += not a.members & b.members and first.overlaps(second)
+        return count
+
+    def _outside(self, link: Link) -> Arrow:
+        """An arrow from or to the world outside, with its words at the far end."""
+        is_inflow = link.source in SIDES
+        stock = link.target if is_inflow else link.source
+        side = np.array(SIDES[link.source if is_inflow else link.target])
+        direction = side / np.hypot(*side)
+        near = self._centres[stock] + side * self._half + ARROW_GAP * direction
+        far = near + OUTSIDE_ARROW * direction
+        # At a corner the words go over or under the end, which keeps a picture narrow.
+        shift = side * (0.5, 1) if side.all() else side
+        centre = far + shift * (link.text_size / 2 + LABEL_GAP)
+        tail, head = (far, near) if is_inflow else (near, far)
+        return Arrow(link, tail, head, _around(centre, link.text_size))
+
+    def _between(self, link: Link) -> Arrow:
+        """An arrow between two stocks, with its words beside its middle."""
+        start, end = self._centres[link.source], self._centres[link.target]
+        direction = (end - start) / np.hypot(*(end - start))
+        normal = self._outwards(link)
+        parallel = [other for other in self._links if _ends(other) == _ends(link)]
+        position = [other is link for other in parallel].index(True)
+        lane = LANE * ((len(parallel) - 1) / 2 - position)
+        shift = lane * normal
+        tail = start + shift + self._to_edge(shift, direction) * direction
+        head = end + shift - self._to_edge(shift, -direction) * direction
+        away = normal if lane >= 0 else -normal
+        reach = LABEL_GAP + abs(away) @ link.text_size / 2
+        centre = (tail + head) / 2 + reach * away
+        return Arrow(link, tail, head, _around(centre, link.text_size))
+
+    def _outwards(self, link: Link) -> np.ndarray:
+        """The normal that points away from the nearest other stock, or else up."""
+        start, end = (self._centres[name] for name in sorted(_ends(link)))
+        across, up = (end - start) / np.hypot(*(end - start))
+        normal = np.array([-up, across])
+        offsets = [(start + end) / 2 - centre for centre in self._centres.values()]
+        beside = [each for each in offsets if not np.isclose(normal @ each, 0)]
+        away = min(beside, key=np.linalg.norm) @ normal if beside else 0
+        return normal if (away, normal[1], normal[0]) > (0, 0, 0) else -normal
+
+    def _to_edge(self, inside: np.ndarray, direction: np.ndarray) -> float:
+        """How far it is from a point in a box, along a direction, to just outside."""
+        return min(
+            (np.sign(step) * (half + ARROW_GAP) - start) / step
+            for half, start, step in zip(self._half, inside, direction)
+            if step
+        )
+
+    def _enclose(self, area: Area) -> Bbox:
+        parts = [self.boxes[name] for name in area.members]
+        parts += [a.label for a in self.arrows if _stocks(a.link) <= area.members]
+        parts += [box for inner, box in self.areas if inner.members <= area.members]
+        left, bottom, right, top = Bbox.union(parts).padded(AREA_PADDING).extents
+        width, height = area.title_size + (AREA_PADDING, LABEL_GAP)
+        spare = max(0, width - (right - left)) / 2
+        return Bbox.from_extents(left - spare, bottom, right + spare, top + height)
+
+    def _level_areas(self) -> None:
+        """Give one height to areas whose stocks are in the same rows."""
+        for (a, first), (b, second) in itertools.permutations(self.areas, 2):
+            apart = not (self._is_nested(a) or self._is_nested(b))
+            if apart and self._rows(a) == self._rows(b):
+                first.intervaly = Bbox.union([first, second]).intervaly
+
+    def _rows(self, area: Area) -> set[float]:
+        return {self._centres[name][1] for name in area.members}
+
+    def _is_nested(self, area: Area) -> bool:
+        return any(area.members < other.members for other, _ in self.areas)
+
+
+def arrange(
+    cells: dict[str, np.ndarray],
+    box_size: np.ndarray,
+    links: list[Link],
+    areas: list[Area],
+) -> Layout:
+    """The tightest layout in which nothing collides, or else the one with least."""
+    tried = []
+    # Narrow before short, since a wide picture is shrunk to fit the page.
+    for gaps in itertools.product(COLUMN_GAPS, ROW_GAPS):
+        layout = Layout(cells, box_size, links, areas, box_size + gaps)
+        if not (collisions := layout.collisions()):
+            return layout
+        tried.append((collisions, layout))
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def title_box(area: Area, frame: Bbox) -> Bbox:
+    width, height = area.title_size
+    left, top = frame.x0 + AREA_PADDING / 2, frame.y1 - AREA_PADDING / 2
+    return Bbox.from_bounds(left, top - height, width, height)
+
+
+def _ends(link: Link) -> set[str]:
+    return {link.source, link.target}
+
+
+def _stocks(link: Link) -> set[str]:
+    return _ends(link) - SIDES.keys()
+
+
+def _around(centre: Any, size: np.ndarray) -> Bbox:
+    return Bbox(np.array([centre - size / 2, centre + size / 2]))

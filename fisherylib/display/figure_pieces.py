@@ -1,0 +1,215 @@
+"""What a drawn panel shows, as unbroken runs of points in the units of its axes."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
+from matplotlib.contour import ContourSet
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
+from matplotlib.quiver import Quiver
+
+Piece = tuple[str, np.ndarray]
+
+# What matplotlib calls an artist that was given no label.
+UNNAMED = re.compile(r"_(child\d+|container\d+|nolegend_)")
+# A trip to pixels and back leaves noise, so less than this share of an axis is zero.
+NOISE = 1e-10
+# A longer contour or unnamed outline is thinned, to within so many pixels of itself.
+LONGEST_OUTLINE, THINNING = 100, 0.25
+CURVE_STEPS = np.linspace(0, 1, 9)[1:]
+# The vertices of the polygon that matplotlib draws for an arrow of a quiver.
+ARROW_BASE, ARROW_TIP = [0, 6], 3
+
+
+def pieces(axes: Any) -> Iterator[Piece]:
+    """Each run of points with its series. What cannot be given right is left out."""
+    # Bars and error bars are named as a group.
+    groups = {
+        artist: container
+        for container in axes.containers
+        for artist in container.get_children()
+    }
+    for artist in [*axes.lines, *axes.patches, *axes.collections]:
+        if not artist.get_visible():
+            continue
+        series = _name(artist) or _name(groups.get(artist, artist))
+        if axes.name == "3d":
+            found = [(series, points) for points in _in_space(artist)]
+        elif isinstance(artist, ContourSet):
+            found = list(_contours(axes, artist, series))
+        else:
+            found = [(series, points) for points in _in_plane(axes, artist, series)]
+        for name, points in found:
+            if len(points):
+                yield name, points
+
+
+def _name(artist: Any) -> str:
+    label = artist.get_label()
+    return "" if label is None or UNNAMED.fullmatch(label) else label.lstrip("_")
+
+
+def _in_space(artist: Any) -> list[np.ndarray]:
+    if hasattr(artist, "get_data_3d"):
+        return _runs(artist, np.transpose(artist.get_data_3d()).astype(float))
+    if isinstance(artist, PathCollection) and hasattr(artist, "_offsets3d"):
+        return [_finite(np.ma.column_stack(artist._offsets3d))]
+    return []  # A surface keeps only its projection on the page.
+
+
+def _in_plane(axes: Any, artist: Any, series: str) -> list[np.ndarray]:
+    if hasattr(artist, "get_xydata"):
+        points = _to_data(axes, artist.get_transform(), artist.get_xydata())
+        return _runs(artist, points)
+    if isinstance(artist, Quiver):
+        return _arrows(axes, artist)
+    if isinstance(artist, PathCollection):
+        offsets = _finite(artist.get_offsets())
+        return [_to_data(axes, artist.get_offset_transform(), offsets)]
+    if isinstance(artist, FancyArrowPatch):
+        return []  # It points at data, as the heads on a streamline do.
+    if hasattr(artist, "get_path"):
+        paths = [artist.get_path()]
+    elif isinstance(artist, LineCollection | PolyCollection) and not _is_map(artist):
+        paths = list(artist.get_paths())
+    else:
+        return []
+    outlines = _outlines(axes, artist.get_transform(), paths)
+    if isinstance(artist, LineCollection) and _varies_along(artist):
+        outlines = _joined(outlines)
+    return outlines if series else [thinned(axes, points) for points in outlines]
+
+
+def _is_map(collection: Any) -> bool:
+    """Whether its shapes are stamps, or cells whose colour is the data."""
+    stamped = np.any(collection.get_offsets())
+    coloured = collection.get_array() is not None
+    return bool(stamped or (coloured and isinstance(collection, PolyCollection)))
+
+
+def _varies_along(lines: Any) -> bool:
+    """Whether a line was cut into steps, to give each its own colour or width."""
+    return lines.get_array() is not None or len(lines.get_linewidths()) > 1
+
+
+def _contours(axes: Any, contours: Any, series: str) -> Iterator[Piece]:
+    levels = [f"{level:.7g}" for level in contours.levels]
+    if contours.filled:
+        below = ["-inf"] if contours.extend in ("min", "both") else []
+        above = ["inf"] if contours.extend in ("max", "both") else []
+        edges = below + levels + above
+        levels = [f"{low} to {high}" for low, high in zip(edges, edges[1:])]
+    for level, path in zip(levels, contours.get_paths()):
+        for points in _outlines(axes, contours.get_transform(), [path]):
+            yield f"{series or 'level'} {level}", thinned(axes, points)
+
+
+def _arrows(axes: Any, quiver: Any) -> list[np.ndarray]:
+    """The tail and the head of each arrow, as drawn."""
+    places = quiver.get_offset_transform().transform(quiver.get_offsets())
+    hidden = np.broadcast_to(quiver.Umask, len(places))
+    arrows = []
+    for place, path, is_hidden in zip(places, quiver.get_paths(), hidden):
+        if is_hidden:
+            continue
+        shape = quiver.get_transform().transform(path.vertices)
+        ends = np.array([shape[ARROW_BASE].mean(axis=0), shape[ARROW_TIP]])
+        # An arrow too short to draw is a dot: a hexagon, which ends where it starts.
+        if np.allclose(*shape[ARROW_BASE]):
+            ends = np.zeros((2, 2))
+        arrows.append(_finite(_from_pixels(axes, place + ends)))
+    return arrows
+
+
+def _outlines(axes: Any, transform: Any, paths: list[Path]) -> list[np.ndarray]:
+    found = []
+    for path in paths:
+        for points in _strokes(path):
+            found += split_at_gaps(_to_data(axes, transform, points))
+    return found
+
+
+def _strokes(path: Any) -> list[np.ndarray]:
+    """The points of each stroke of the pen. A curve's control points are not on it."""
+    if path.codes is None or not len(path.vertices):
+        return [path.vertices]
+    strokes = []
+    starts = np.flatnonzero(path.codes == Path.MOVETO)[1:]
+    for points, codes in zip(
+        np.split(path.vertices.copy(), starts), np.split(path.codes, starts)
+    ):
+        points[codes == Path.CLOSEPOLY] = points[0]
+        if np.isin(codes, [Path.CURVE3, Path.CURVE4]).any():
+            points = _flattened(Path(points, codes))
+        strokes.append(points)
+    return strokes
+
+
+def _flattened(path: Any) -> np.ndarray:
+    steps = []
+    for segment, _ in path.iter_bezier():
+        steps.append(segment(CURVE_STEPS if segment.degree > 1 else [1.0]))
+    return np.vstack(steps)
+
+
+def _to_data(axes: Any, transform: Any, points: Any) -> np.ndarray:
+    points = np.asarray(points, float).reshape(-1, 2)
+    if transform.contains_branch(axes.transData):
+        return (transform - axes.transData).transform(points)
+    # A rule or a band across the panel is half in the panel's own coordinates.
+    return _from_pixels(axes, transform.transform(points))
+
+
+def _from_pixels(axes: Any, pixels: np.ndarray) -> np.ndarray:
+    points = axes.transData.inverted().transform(pixels)
+    is_linear = np.array([axes.get_xscale(), axes.get_yscale()]) == "linear"
+    is_noise = is_linear & (abs(points) < NOISE * abs(axes.viewLim.size))
+    return np.where(is_noise, 0.0, points)
+
+
+def _finite(points: Any) -> np.ndarray:
+    points = np.ma.filled(np.ma.asarray(points, float), np.nan)
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def _runs(line: Any, points: np.ndarray) -> list[np.ndarray]:
+    is_markers = line.get_linestyle() == "None"
+    return [_finite(points)] if is_markers else split_at_gaps(points)
+
+
+def split_at_gaps(points: np.ndarray) -> list[np.ndarray]:
+    gaps = np.flatnonzero(~np.isfinite(points).all(axis=1))
+    return [_finite(run) for run in np.split(points, gaps)]
+
+
+def _joined(steps: list[np.ndarray]) -> list[np.ndarray]:
+    lines: list[list] = []
+    for step in filter(len, steps):
+        if lines and np.array_equal(lines[-1][-1], step[0]):
+            lines[-1].extend(step[1:])
+        else:
+            lines.append(list(step))
+    return [np.array(line) for line in lines]
+
+
+def thinned(axes: Any, points: np.ndarray) -> np.ndarray:
+    """Those of the points that the outline needs, by Douglas and Peucker's method."""
+    if len(points) <= LONGEST_OUTLINE:
+        return points
+    pixels = axes.transData.transform(points) @ [1, 1j]
+    kept = {0, len(points) - 1}
+    spans = [(0, len(points) - 1)]
+    while spans:
+        first, last = spans.pop()
+        offsets = pixels[first:last] - pixels[first]
+        chord = pixels[last] - pixels[first]
+        nearest = chord * (offsets / chord).real.clip(0, 1) if chord else 0
+        distances = abs(offsets - nearest)
+        if distances.max() > THINNING:
+            farthest = first + int(distances.argmax())
+            kept.add(farthest)
+            spans += [(first, farthest), (farthest, last)]
+    return points[sorted(kept)]
