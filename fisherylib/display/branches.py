@@ -9,7 +9,13 @@ from matplotlib.lines import Line2D
 
 from ..symbols.values import Numbers, Values, evaluate
 
-BIFURCATION_MARKERS = {"fold": "s", "hopf": "o", "pitchfork": "^", "transcritical": "D"}
+BIFURCATION_MARKERS = {
+    "border": "X",
+    "fold": "s",
+    "hopf": "o",
+    "pitchfork": "^",
+    "transcritical": "D",
+}
 OTHER_MARKER = "*"
 UNSTABLE: Any = {"linestyle": "--", "linewidth": 1.0}
 
