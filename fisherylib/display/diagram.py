@@ -14,7 +14,7 @@ from ..errors import FisheryError
 from ..symbols.names import suggestion
 from ..symbols.values import finite, name_of
 from .diagram_layout import SIDES, Area, Arrow, Layout, Link, arrange, title_box
-from .figure_data import NO_DATA
+from .figure_pieces import Drawing, Piece
 from .figures import blank_figure
 from .labels import text_size
 from .typeset import latex
@@ -60,7 +60,10 @@ def draw_system(
     ]
     sizes = [text_size(figure, text, STOCK_FONT) for text in captions.values()]
     box_size = np.maximum(np.max(sizes, axis=0) + BOX_PADDING, SMALLEST_BOX)
-    _draw(figure, arrange(cells, box_size, links, regions), captions)
+    axes = Drawing(figure, (0, 0, 1, 1), xlabel="Column", ylabel="Row")
+    axes.described = _described(cells, captions, links)
+    figure.add_axes(axes)
+    _draw(axes, arrange(cells, box_size, links, regions), captions)
     return figure
 
 
@@ -126,10 +129,25 @@ def _mathematics(expression: Any) -> str:
     return "$" + latex(expression).replace(r"\frac", r"\dfrac") + "$"
 
 
-def _draw(figure: Figure, layout: Layout, captions: dict[str, str]) -> None:
+def _described(cells: Mapping, captions: Mapping, links: list[Link]) -> list[Piece]:
+    """Each stock and arrow by column and row. A side is half a step from its stock."""
+
+    def place(end: str, other: str) -> np.ndarray:
+        if end in cells:
+            return cells[end]
+        across, up = SIDES[end]
+        return cells[other] + (across / 2, -up / 2)
+
+    found = [(captions[name], [cell]) for name, cell in cells.items()]
+    for link in links:
+        ends = [place(link.source, link.target), place(link.target, link.source)]
+        found.append((link.text, ends))
+    return [(" ".join(text.split()), np.array(points)) for text, points in found]
+
+
+def _draw(axes: Any, layout: Layout, captions: dict[str, str]) -> None:
     extent = layout.extent.padded(MARGIN)
-    figure.set_size_inches(extent.width, extent.height)
-    axes = figure.add_axes((0, 0, 1, 1), gid=NO_DATA)
+    axes.figure.set_size_inches(extent.width, extent.height)
     axes.set(xlim=extent.intervalx, ylim=extent.intervaly)
     axes.set_axis_off()
     # The largest first, so that an area within another is drawn over it.

@@ -97,7 +97,8 @@ class Layout:
             count += sum(shaft.intersects_bbox(solid) for solid in solids)
         for area, frame in self.areas:
             edge = Path.unit_rectangle().transformed(BboxTransformTo(frame))
-            count += sum(edge.intersects_bbox(box, filled=False) for box in labels)
+            for label in labels:
+                count += edge.intersects_bbox(label.padded(LABEL_GAP), filled=False)
             for name, box in self.boxes.items():
                 count += name not in area.members and frame.overlaps(box)
         for (a, first), (b, second) in itertools.combinations(self.areas, 2):

@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 from .figure_pieces import pieces
 from .markup import csv_text
 
-# The gid of an axes that holds a drawing, whose coordinates mean nothing.
-NO_DATA = "no-data"
 DIGITS = 7
 
 
@@ -24,7 +22,7 @@ def write_csv(figure: Figure, path: Path) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["panel", "series", "piece", *headings, *names])
         for panel, axes in enumerate(panels, 1):
-            if axes.get_gid() == NO_DATA or axes.get_label() == "<colorbar>":
+            if axes.get_label() == "<colorbar>":
                 continue
             labels = [csv_text(_axis_label(axes, name)) for name in names]
             for piece, (series, points) in enumerate(pieces(axes), 1):

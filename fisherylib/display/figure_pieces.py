@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.contour import ContourSet
 from matplotlib.patches import FancyArrowPatch
@@ -24,8 +25,17 @@ CURVE_STEPS = np.linspace(0, 1, 9)[1:]
 ARROW_BASE, ARROW_TIP = [0, 6], 3
 
 
+class Drawing(Axes):
+    """A picture whose data are the `described` pieces, and not its strokes."""
+
+    described: list[Piece]
+
+
 def pieces(axes: Any) -> Iterator[Piece]:
     """Each run of points with its series. What cannot be given right is left out."""
+    if isinstance(axes, Drawing):
+        yield from axes.described
+        return
     # Bars and error bars are named as a group.
     groups = {
         artist: container

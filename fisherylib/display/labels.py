@@ -18,7 +18,7 @@ TEXT_SHADE = 0.75
 # Where along a curve its label may go, the likeliest first.
 ALONG_CURVE = sorted(np.linspace(0.02, 1, 50), key=lambda share: abs(share - 0.7))
 ALONG_RULE = np.linspace(0.97, 0.03, 30)
-HEADROOM = 0.08  # Over a marked point, as a share of its height in the panel.
+HEADROOM = 0.07  # For each line of a label, as a share of its point's height.
 POINT = {"marker": "o", "markersize": 5.5, "linestyle": "None", "zorder": 4}
 CROSS = {"markersize": 8, "markeredgewidth": 1.5}
 RULE = {"color": "0.3", "linestyle": ":", "linewidth": 1.1, "zorder": 1.5}
@@ -52,7 +52,7 @@ def mark(
     else:
         look = POINT | CROSS if style.get("marker") in ("x", "+") else POINT
         (line,) = axes.plot(x, y, color="black", **look)
-        _leave_room_above(axes, x, y)
+        _leave_room_above(axes, x, y, HEADROOM * len(label.splitlines()))
     # The underscore keeps it out of the legend, and the CSV still has its name.
     line.set(label="_" + " ".join(label.split()), **style)
     if label:
@@ -159,12 +159,12 @@ class CurveLabel(Label):
         ] or [self._line]
 
 
-def _leave_room_above(axes: Any, x: float, y: float) -> None:
+def _leave_room_above(axes: Any, x: float, y: float, share: float) -> None:
     """Stretch automatic limits, so that a peak's label can go over it."""
     scale = axes.yaxis.get_transform()
     low, point = scale.transform([axes.dataLim.y0, y])
     if np.isfinite([low, point]).all():
-        (top,) = scale.inverted().transform([point + HEADROOM * (point - low)])
+        (top,) = scale.inverted().transform([point + share * (point - low)])
         axes.update_datalim([(x, top)])
 
 

@@ -15,7 +15,7 @@ from .typeset import latex
 
 MARGIN = 0.03  # Of each range, so that what lies on an axis shows whole.
 GRID = 120  # Points each way on which nullclines are traced.
-ARROWS = (17, 11)  # Across and up.
+ARROW_ROWS = 10
 ARROW_LENGTH = 0.05  # As a share of the panel's height.
 # A change of sign is a pole or a jump, and no zero, where the rate is still this
 # share of its typical size.
@@ -123,14 +123,15 @@ def _zeros(function: Callable, view: np.ndarray) -> list[np.ndarray]:
 
 def _plot_arrows(axes: Any, rates: list[Callable], box: np.ndarray) -> None:
     """Arrows of one length on the page, since speeds differ too much to show."""
+    aspect = axes.bbox.width / axes.bbox.height
+    counts = max(1, round(aspect * ARROW_ROWS)), ARROW_ROWS
     centres = [
         low + (high - low) * (np.arange(count) + 0.5) / count
-        for (low, high), count in zip(box, ARROWS)
+        for (low, high), count in zip(box, counts)
     ]
     x, y = np.meshgrid(*centres)
     u, v = (rate(x, y) for rate in rates)
     width, height = np.diff(box).ravel()
-    aspect = axes.bbox.width / axes.bbox.height
     speed = np.hypot(aspect * u / width, v / height)
     moving = np.isfinite(speed) & (speed > 0)
     step = ARROW_LENGTH / speed[moving]

@@ -22,7 +22,8 @@ SIDES = np.array([(0, 1), (1, 1), (1, 0), (-1, 1), (1, -1), (-1, 0), (0, -1), (-
 LEADER_SAMPLES = np.linspace(0.3, 1, 12)
 # What each fault costs, against one point of distance from the thing labelled.
 COST_OUTSIDE, COST_COLLISION, COST_DOUBT, COST_CROSSING = 1e4, 300.0, 50.0, 8.0
-COST_NEAR_LABEL, COST_NEAR_ANCHOR, COST_SIDE, COST_ANCHOR = 0.3, 2.0, 0.4, 0.1
+COST_NEAR_LABEL, COST_NEAR_ANCHOR, COST_CLUTTER = 0.25, 2.0, 0.05
+COST_SIDE, COST_ANCHOR = 0.4, 0.1
 
 
 @dataclass(frozen=True)
@@ -82,18 +83,20 @@ class Page:
         collisions = self._count(self._ink, boxes, CLEARANCE)
         along = anchor[:, None] + LEADER_SAMPLES[:, None] * leader[:, None]
         crossings = others[tuple(self._index(along).T)].sum(axis=0)
+        neighbours = self._count(others, boxes, ELBOW_ROOM)
         cost = (
             COST_OUTSIDE * overhang.sum(axis=1)
             + COST_COLLISION * np.sqrt(collisions)
             + COST_CROSSING * crossings * (reach > 0)
-            + COST_NEAR_LABEL * self._count(others, boxes, ELBOW_ROOM)
-            + COST_NEAR_ANCHOR * self._count(others, np.tile(anchor, 2), ELBOW_ROOM)
+            + COST_CLUTTER * neighbours
             + COST_SIDE * side
             + COST_ANCHOR * rank
             + gap
         )
         if len(anchors) > 1:
             # On a curve there is a choice, so avoid what another curve could claim.
+            beside_anchor = self._count(others, np.tile(anchor, 2), ELBOW_ROOM)
+            cost += COST_NEAR_LABEL * neighbours + COST_NEAR_ANCHOR * beside_anchor
             shared_anchor = self._count(others, np.tile(anchor, 2), CLEARANCE) > 0
             shared_label = self._count(others, boxes, GAPS[0] + CELL) > 0
             cost += COST_DOUBT * shared_anchor
