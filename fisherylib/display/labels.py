@@ -18,7 +18,7 @@ TEXT_SHADE = 0.75
 # Where along a curve its label may go, the likeliest first.
 ALONG_CURVE = sorted(np.linspace(0.02, 1, 50), key=lambda share: abs(share - 0.7))
 ALONG_RULE = np.linspace(0.97, 0.03, 30)
-HEADROOM = 0.07  # For each line of a label, as a share of its point's height.
+HEADROOM = 0.08  # For each line of a label, as a share of its point's height.
 POINT = {"marker": "o", "markersize": 5.5, "linestyle": "None", "zorder": 4}
 CROSS = {"markersize": 8, "markeredgewidth": 1.5}
 RULE = {"color": "0.3", "linestyle": ":", "linewidth": 1.1, "zorder": 1.5}

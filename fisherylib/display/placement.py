@@ -16,6 +16,7 @@ from matplotlib.transforms import Affine2D
 CELL = 1.5  # The side of a square of the grid on which ink is counted.
 CLEARANCE = 1.5  # Ink nearer than this to a label collides with it.
 ELBOW_ROOM = 9.0  # Other ink nearer than this could be taken for what is labelled.
+MARKER_RADIUS = 2.5
 GAPS = (5.0, 16.0, 30.0, 50.0, 80.0)  # To the label. All but the first need a leader.
 # Where a label may sit, the most natural first.
 SIDES = np.array([(0, 1), (1, 1), (1, 0), (-1, 1), (1, -1), (-1, 0), (0, -1), (-1, -1)])
@@ -74,6 +75,8 @@ class Page:
         ranges = np.indices((len(anchors), len(SIDES), len(GAPS)))
         rank, side, reach = ranges.reshape(3, -1)
         anchor, towards, gap = anchors[rank], SIDES[side], np.array(GAPS)[reach]
+        if len(anchors) == 1:
+            gap = gap + MARKER_RADIUS
         leader = towards * (gap / np.hypot(*towards.T))[:, None]
         centre = anchor + leader + towards * size / 2
         boxes = np.hstack([centre - size / 2, centre + size / 2])
@@ -111,7 +114,7 @@ class Page:
         if line.get_linestyle() != "None":
             self._ink |= self._cells(self.trace(line))
         if line.get_marker() not in ("None", "", None):
-            radius = min(line.get_markersize() / 2, GAPS[0] / 2)
+            radius = min(line.get_markersize() / 2, MARKER_RADIUS)
             for point in self.locate(line):
                 self._fill(np.hstack([point - radius, point + radius]))
 
