@@ -1,8 +1,5 @@
-"""Comparing a printed formula with a derived one."""
+"""The verdict on a printed formula, and how its correction is shown."""
 
-import ast
-import operator
-import random
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,209 +7,122 @@ from typing import Any
 import sympy as sp
 
 from ..display.typeset import latex
-from ..errors import FisheryError
-from ..symbols.names import canonical, spelled_out
-from ..symbols.rational import factored
-from ..symbols.values import fraction
+from ..errors import FisheryError, InputError
+from ..symbols.values import parameters_of
 from .checks import Check
-from .notation import is_number, parse_formula, to_latex
+from .comparison.algebra import Translator
+from .comparison.compare import compare, difference
+from .comparison.edits import rewritten
+from .comparison.mending import Mend, mend
+from .notation.latex import to_latex
+from .notation.parser import parse_formula
+from .notation.spelling import Spelling
+from .notation.tree import Node
 from .published import Claim
 
-POINTS = 24
-DIGITS = 50
-_OPERATIONS: dict[Any, Any] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-    ast.Eq: sp.Eq,
-    ast.Lt: sp.Lt,
-    ast.LtE: sp.Le,
-    ast.Gt: sp.Gt,
-    ast.GtE: sp.Ge,
-}
-_FUNCTIONS = {
-    "sqrt": sp.sqrt,
-    "exp": sp.exp,
-    "log": sp.log,
-    "ln": sp.log,
-    "abs": sp.Abs,
-    "min": sp.Min,
-    "max": sp.Max,
-}
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """`differences` holds printed minus derived for each entry that differs, by its (row, column) from 1."""
-
-    differences: dict[tuple[int, int], sp.Expr]
-    method: str
-
-
-def symbol_named(word: str) -> sp.Symbol:
-    """The positive symbol for a name in a published-values file, where x* is written `x_star`."""
-    return sp.Symbol(spelled_out(word).replace("_star", "^*"), positive=True)
-
-
-def to_sympy(tree: ast.expr, symbols: Iterable[sp.Symbol] = ()) -> Any:
-    """A parsed formula in terms of `symbols`. Any other name becomes a positive symbol."""
-    known = {canonical(symbol.name): symbol for symbol in symbols}
-
-    def convert(node: ast.expr) -> Any:
-        match node:
-            case ast.Name(word) if is_number(word):
-                return sp.Rational(word)
-            case ast.Name(word):
-                return known.setdefault(canonical(word), symbol_named(word))
-            case ast.UnaryOp(sign, part):
-                return _OPERATIONS[type(sign)](convert(part))
-            case ast.BinOp(left, ast.Pow(), right):
-                return _power(convert(left), convert(right))
-            case ast.BinOp(left, sign, right):
-                return _OPERATIONS[type(sign)](convert(left), convert(right))
-            case ast.Compare(left, [relation], [right]):
-                return _OPERATIONS[type(relation)](
-                    convert(left), convert(right), evaluate=False
-                )
-            case ast.Call(ast.Name(name), parts):
-                return _FUNCTIONS[name](*map(convert, parts))
-            case ast.List(entries):
-                return [convert(entry) for entry in entries]
-
-    result = convert(tree)
-    return sp.ImmutableMatrix(result) if isinstance(result, list) else result
-
-
-def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-    bits = max(
-        (max(abs(n.p), n.q).bit_length() for n in base.atoms(sp.Rational)), default=1
-    )
-    if exponent.is_Rational and abs(exponent) * bits > 10_000:
-        raise FisheryError("A power in the printed formula is too large to work out.")
-    return base**exponent
-
-
-def compare(printed: Any, derived: Any) -> Comparison:
-    """Equations may differ by a factor of one sign, and inequalities by a positive factor."""
-    derived = derived.xreplace(
-        {f: sp.Rational(fraction(float(f))) for f in derived.atoms(sp.Float)}
-    )
-    if _form(printed) != _form(derived):
-        raise FisheryError(
-            f"The printed formula is {_form(printed)}, and the derived one is {_form(derived)}."
-        )
-    if printed.is_Matrix:
-        pairs = {
-            (i + 1, j + 1): (printed[i, j], derived[i, j])
-            for i in range(printed.rows)
-            for j in range(printed.cols)
-        }
-    elif printed.is_Relational:
-        gaps = [
-            side.lhs - side.rhs if side.is_Equality else side.gts - side.lts
-            for side in (printed, derived)
-        ]
-        ratio = factored(gaps[0] / gaps[1])
-        if ratio.is_positive or (printed.is_Equality and ratio.is_negative):
-            return Comparison({}, "symbolically")
-        pairs = {(1, 1): (gaps[0], gaps[1])}
-    else:
-        pairs = {(1, 1): (printed, derived)}
-
-    differences, method = {}, "symbolically"
-    for place, (one, other) in pairs.items():
-        difference = factored(one - other)
-        if difference != 0 and not difference.is_rational_function():
-            if (
-                sp.count_ops(difference) < 60
-                and _same_at_random_points(one, other)
-                and sp.simplify(difference) == 0
-            ):
-                continue
-            method = f"at {POINTS} seeded random points, to {DIGITS} digits"
-            if _same_at_random_points(one, other):
-                continue
-        if difference != 0 and not (difference.is_number and difference.equals(0)):
-            differences[place] = _in_groups(difference)
-    return Comparison(differences, method)
-
-
-def _in_groups(difference: sp.Expr) -> sp.Expr:
-    """The terms with exponentials and the like apart from the others, where that is shorter."""
-    top, bottom = sp.fraction(difference)
-    groups = sp.sift(
-        sp.Add.make_args(top), lambda term: term.has(sp.Function), binary=True
-    )
-    return min(
-        difference,
-        sum(factored(sp.Add(*terms) / bottom) for terms in groups),
-        key=sp.count_ops,
-    )
-
-
-def _form(formula: Any) -> str:
-    if formula.is_Matrix:
-        return f"a {formula.rows} by {formula.cols} matrix"
-    if formula.is_Relational:
-        return {
-            "==": "an equation",
-            "<": "a strict inequality",
-            ">": "a strict inequality",
-        }.get(formula.rel_op, "a weak inequality")
-    return (
-        "an expression"
-        if isinstance(formula, sp.Expr)
-        else f"just {formula} (try evaluate=False)"
-    )
-
-
-def _same_at_random_points(one: sp.Expr, other: sp.Expr) -> bool:
-    generator = random.Random(0)
-    symbols = sorted(one.free_symbols | other.free_symbols, key=str)
-    tried = 0
-    for _ in range(20 * POINTS):
-        point = {}
-        for symbol in symbols:
-            sign = (
-                1
-                if symbol.is_nonnegative
-                else -1
-                if symbol.is_nonpositive
-                else generator.choice((1, -1))
-            )
-            point[symbol] = sp.Float(sign * 10 ** generator.uniform(-2, 2), DIGITS + 20)
-        a, b = (sp.N(side.xreplace(point), DIGITS + 20) for side in (one, other))
-        if a.is_real and b.is_real:
-            if abs(a - b) > sp.Float(10) ** -DIGITS * max(
-                abs(a), abs(b), sp.Float("1e-10")
-            ):
-                return False
-            if (tried := tried + 1) == POINTS:
-                return True
-    raise FisheryError(
-        "The two formulas cannot be compared: they are real at too few points."
-    )
+_VERDICTS = {True: "reproduced", False: "corrected", None: "undetermined"}
 
 
 def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
+    reading = _Reading.of(claim.printed, derived)
+    comparison = compare(reading.formula, derived)
+    left = f"{claim.defines} = " if claim.defines else reading.left_side
+    equations = {"Printed": left + to_latex(reading.tree)}
+    remark = comparison.remark
+    if not comparison.same:
+        _refuse_if_ambiguous(claim.printed, derived, reading)
+        mended = reading.mended(derived) if comparison.same is False else None
+        if mended:
+            equations["Printed"] = left + to_latex(mended.printed)
+            equations["Corrected"] = left + to_latex(mended.corrected)
+            remark = f"{mended.fault} differs, in the box. {remark}"
+        else:
+            equations["Derived"] = left + latex(derived)
+            equations |= _differences(reading.formula, derived)
+    remarks = [f"Compared {comparison.method}.", remark.strip(), evidence]
+    verdict, evidence = _VERDICTS[comparison.same], " ".join(filter(None, remarks))
+    return Check(claim, verdict, str(derived), evidence=evidence, equations=equations)
+
+
+def printed_formula(text: str, names: Iterable[str], constants: Iterable[str]) -> Any:
+    """A printed formula in positive symbols, with runs of letters cut into `names`."""
+    spelling = Spelling(names, constants)
+    return Translator([], constants)(parse_formula(text, spelling))
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """A printed formula, read with a derived one's symbols.
+
+    `left_side` is the LaTeX of a name that it only gives to the formula.
+    """
+
+    tree: Node
+    formula: Any
+    left_side: str
+    translate: Translator
+
+    @staticmethod
+    def of(text: str, derived: Any, other_reading: bool = False) -> "_Reading":
+        constants = ["e", "pi", "i"] if derived.has(sp.I) else ["e", "pi"]
+        translate = Translator(parameters_of([derived]), constants)
+        tree = parse_formula(text, translate.spelling, other_reading=other_reading)
+        left_side = ""
+        is_value = isinstance(derived, sp.Expr) or derived.is_Matrix
+        if is_value and tree.kind == "relation" and tree.text == "=":
+            name = tree.parts[0]
+            if name.kind == "symbol" and not translate.spelling.known(name.text):
+                left_side, tree = f"{to_latex(name)} = ", tree.parts[1]
+        if derived.is_Matrix and tree.kind not in ("matrix", "relation"):
+            tree = Node("matrix", (Node("row", (tree,)),))
+        return _Reading(tree, translate(tree), left_side, translate)
+
+    def mended(self, derived: Any) -> Mend | None:
+        if not derived.is_Matrix:
+            return mend(self.tree, derived, self.translate)
+        entries = [entry for row in self.tree.parts for entry in row.parts]
+        mends = {}
+        for entry, printed, right in zip(entries, self.formula, derived):
+            if not compare(printed, right).same:
+                if not (found := mend(entry, right, self.translate)):
+                    return None
+                mends[entry] = found
+        faults = {found.fault for found in mends.values()}
+        return Mend(
+            faults.pop() if len(faults) == 1 else "One thing in each entry",
+            rewritten(self.tree, {e: m.printed for e, m in mends.items()}.get),
+            rewritten(self.tree, {e: m.corrected for e, m in mends.items()}.get),
+        )
+
+
+def _refuse_if_ambiguous(text: str, derived: Any, usual: _Reading) -> None:
+    """No paper is accused of what may only be the way that its formula was typed."""
     try:
-        if isinstance(derived, list):
-            derived = sp.ImmutableMatrix(derived)
-        derived = sp.sympify(derived, strict=True)
-    except sp.SympifyError as error:
-        raise FisheryError(str(error)) from None
-    tree = parse_formula(claim.printed)
-    comparison = compare(to_sympy(tree, derived.free_symbols), derived)
-    left = f"{claim.defines} = " if claim.defines else ""
-    equations = {"Printed": left + to_latex(tree)}
-    if comparison.differences:
-        equations["Derived"] = left + latex(derived)
-    for place, difference in comparison.differences.items():
-        entry = f", entry {place}" if derived.is_Matrix else ""
-        equations[f"Printed minus derived{entry}"] = latex(difference)
-    verdict = "corrected" if comparison.differences else "reproduced"
-    evidence = f"Compared {comparison.method}. {evidence}".strip()
-    return Check(claim, verdict, str(derived), "", evidence, equations)
+        other = _Reading.of(text, derived, other_reading=True)
+        is_right = (
+            other.formula != usual.formula and compare(other.formula, derived).same
+        )
+    except FisheryError:
+        return
+    if is_right:
+        raise InputError(
+            f"The formula reads as {usual.formula}, which is wrong, but it may mean "
+            f"{other.formula}, which is right. Write it with * and brackets."
+        )
+
+
+def _differences(printed: Any, derived: Any) -> dict[str, str]:
+    pairs = {"": (printed, derived)}
+    if derived.is_Matrix:
+        pairs = {
+            f", entry ({row + 1}, {column + 1})": (printed[row, column], entry)
+            for row in range(derived.rows)
+            for column, entry in enumerate(derived.row(row))
+            if not compare(printed[row, column], entry).same
+        }
+    found = {place: difference(*pair) for place, pair in pairs.items()}
+    return {
+        f"Printed minus derived{place}": latex(expression)
+        for place, expression in found.items()
+        if expression is not None
+    }

@@ -11,10 +11,10 @@ from ..errors import FisheryError
 from ..symbols.names import suggestion
 from ..symbols.values import Values
 from .checks import Check, tally
+from .comparison.algebra import as_formula, symbol_named
 from .describe import describe, overview
 from .figures import publish_figure
-from .formulas import check_formula, symbol_named, to_sympy
-from .notation import parse_formula
+from .formulas import check_formula, printed_formula
 from .numbers import parse_number
 from .published import Claim, load_published, published_file
 from .record import record
@@ -37,6 +37,7 @@ class Paper:
         self._name, self._format = name, published.format
         self._checks = {id: Check(claim) for id, claim in published.claims.items()}
         self._latest = {id: check.verdict for id, check in self._checks.items()}
+        self._symbols: dict[str, list[str]] = {}
         record(
             "paper",
             name=name,
@@ -53,12 +54,20 @@ class Paper:
     def printed(self, id: str) -> Any:
         """A printed number, or a printed formula as sympy's, in positive symbols.
 
-        A number is a float or a complex; a tuple or a ± pair is a tuple of them.
+        A number is a float or a complex; a tuple or a ± pair is a tuple of them. A
+        run of letters is cut into the symbols that the formula was checked against,
+        or before any check into the parameters.
         """
         with self._claim(id, "number", "formula") as claim:
             if claim.kind == "number":
                 return parse_number(claim.printed).value
-            return to_sympy(parse_formula(claim.printed))
+            names = self._symbols.get(id)
+            # Format 1 has no constants, until a check shows that e is not a symbol.
+            constants = () if names is None and self._format == 1 else ("e", "pi")
+            if names is None:
+                sets = self.parameters.values() if self._format > 1 else ()
+                names = [symbol.name for values in sets for symbol in values]
+            return printed_formula(claim.printed, names, constants)
 
     def number(
         self, id: str, computed: Any, *, recovered: Any = None, evidence: str = ""
@@ -91,7 +100,9 @@ class Paper:
     def formula(self, id: str, derived: Any, *, evidence: str = "") -> None:
         """Check a formula against an expression, matrix, equation or inequality."""
         with self._claim(id, "formula") as claim:
+            derived = as_formula(derived)
             check = check_formula(claim, derived, evidence)
+        self._symbols[id] = [symbol.name for symbol in derived.free_symbols]
         self._report([check])
 
     def statement(

@@ -9,7 +9,7 @@ from typing import Any
 from ..display.markup import safe_math
 from ..errors import InputError
 from ..symbols.names import canonical, suggestion
-from .notation import parse_formula
+from .notation.parser import parse_formula
 from .numbers import parse_number
 from .typed_toml import read_toml
 

@@ -10,6 +10,7 @@ from typing import Any
 from ..errors import InputError
 
 MAX_BYTES = 5_000_000
+LONGEST_BARE_VALUE = 5000
 _STRING = (
     r'"""(?:\\.|[^\\])*?"{3,5}'
     + r"|'''.*?'{3,5}"
@@ -19,18 +20,27 @@ _STRING = (
 _GAP = "\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff"
 _TOKEN = re.compile(
     rf"""(?P<string>{_STRING}) | (?P<curly>[“”][^“”\n]*[“”]) | (?P<comment>\#[^\n]*)
-    | (?P<gap>[{_GAP}]) | (?P<mark>[][{{}}=,\s]) | (?P<bare>[^][{{}}=,\s\#"'{_GAP}]+) | (?P<stray>.)""",
+    | (?P<gap>[{_GAP}]) | (?P<mark>[][{{}}=,\s]) | (?P<bare>[^][{{}}=,\s\#"'{_GAP}]+)
+    | (?P<stray>.)""",
     re.VERBOSE | re.DOTALL,
 )
-# Signs of damaged UTF-8 or of another code page, which Windows-1252 would garble in silence.
+# Signs of damaged UTF-8 or of another code page, which Windows-1252 would garble.
 _NOT_WESTERN = re.compile(
-    rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89]|[\xc0-\xff]{3}|[\x80-\xff]{5}|^\xef\xbb"
+    rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89]"
+    rb"|[\xc0-\xff]{3}|[\x80-\xff]{5}|^\xef\xbb"
 )
 _BARE_VALUE = re.compile(r"[^\n#]*"), re.compile(r"(?:[^\n#,}]|,(?=\d))*")
+_MATHEMATICAL_KEYS = ("formula", "number", "defines")
+# A backslash that starts no escape of TOML's, or one of these commands.
+_LONE_COMMAND = re.compile(
+    r"""\\(?: [^bfnrtuU"\s] | be(?:ta|gin) | bar | big | frac | nu\b | nu_ | rho | right
+    | tau | theta | times | tan | text | tfrac | tilde | upsilon | Upsilon )""",
+    re.VERBOSE,
+)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """The file's tables. Unquoted values arrive as strings, so that 22.10 keeps its last zero."""
+    """The file's tables. Unquoted values arrive as strings, so 22.10 keeps its zero."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -69,18 +79,19 @@ def _decode(data: bytes) -> str:
             return data.decode(encoding)
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
-    raise InputError(
-        f"line {line} is not {encodings[0].removesuffix('-sig').upper()} text. Save the file as UTF-8."
-    )
+    expected = encodings[0].removesuffix("-sig").upper()
+    raise InputError(f"line {line} is not {expected} text. Save the file as UTF-8.")
 
 
 def _tidy(text: str) -> str:
-    """Valid TOML with the same line numbers: Greek keys and bare values quoted, odd spaces made plain."""
-    pieces, position, braces, previous = [], 0, 0, ""
+    """Valid TOML on the same lines: bare values and Greek keys quoted, gaps plain."""
+    pieces, position, braces = [], 0, 0
+    key = previous = ""
     while token := _TOKEN.match(text, position):
         kind, piece = token.lastgroup, token[0]
         if kind == "bare" and previous == "=":
-            piece = _BARE_VALUE[braces > 0].findall(text[position : position + 5000])[0]
+            rest = text[position : position + LONGEST_BARE_VALUE]
+            piece = _BARE_VALUE[braces > 0].findall(rest)[0]
         position += len(piece)
         if kind == "bare" and (previous == "=" or not piece.isascii()):
             piece = json.dumps(piece.strip(), ensure_ascii=False)
@@ -89,13 +100,20 @@ def _tidy(text: str) -> str:
         elif kind == "gap":
             piece = " "
         elif kind == "string" and piece[0] == '"':
-            # In "$\beta$" TOML would read \b as a backspace.
-            piece = re.sub(
-                r"\$[^$\n]*\$",
-                lambda math: re.sub(r'\\\\|\\(?!")', r"\\\\", math[0]),
-                piece,
-            )
+            piece = _with_latex_kept(piece, key.lower() in _MATHEMATICAL_KEYS)
         braces += (piece == "{") - (piece == "}")
+        key = previous if piece == "=" else key
         previous = previous if piece in " \t" else piece
         pieces.append(piece)
     return "".join(pieces)
+
+
+def _with_latex_kept(string: str, is_mathematics: bool) -> str:
+    """Protect pasted LaTeX from TOML, which reads the start of a beta as backspace."""
+    if is_mathematics and _LONE_COMMAND.search(string.replace("\\\\", "")):
+        return string.replace("\\", "\\\\")
+
+    def doubled(mathematics: re.Match) -> str:
+        return re.sub(r'\\\\|\\(?!")', r"\\\\", mathematics[0])
+
+    return re.sub(r"\$[^$\n]*\$", doubled, string)

@@ -2,21 +2,12 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from fisherylib import FisheryError, Paper, evaluate, factored, substitute
+from fisherylib import FisheryError, evaluate, factored, substitute
 
-from ..helpers import claim, write_published
+from ..helpers import claim
 
 x, y, E, beta, lam = sp.symbols("x y E beta lambda", positive=True)
 real = sp.Symbol("u", real=True)
-
-
-@pytest.fixture
-def paper_with(tmp_path):
-    def make(*parts):
-        write_published(tmp_path, "paper", *parts)
-        return Paper("paper", tmp_path)
-
-    return make
 
 
 @pytest.mark.parametrize("expected", ["reproduced", "refuted"])

@@ -100,6 +100,8 @@ def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
         ("[[claim]]", claim("effort") + "[[claim]]", "claim 'effort': duplicate id"),
         ("[[claim]]", "[claim]", "double brackets"),
         ("format = 1", "format = 3\nnovelty = 1", "format 3 is newer"),
+        ("where", 'role = "fitted"\nwhere', "the key 'role' needs `format = 2`"),
+        ("0.0012", "(1, 2)", "a parameter is one real number"),
         ("format = 1", "", "must start with the line"),
         ("format = 1", "format = 1\n" + "#" * 5_000_001, "limit of 5 MB"),
     ],
@@ -129,8 +131,7 @@ def test_damaged_utf_8_is_not_read_as_another_encoding(tmp_path):
         "x.real",
         "open(x)",
         "x[0]",
-        "2 x",
-        "a < b < c",
+        "x; import os",
         "[[1], [1, 2]]",
         "(" * 999,
         "x if x else y",
@@ -147,3 +148,42 @@ def test_a_wrong_file_exits_2_before_anything_runs(tmp_path):
     run = fisherylib("reproduce", "paper.ipynb", cwd=tmp_path)
     assert run.returncode == 2 and run.stderr.count("\n") == 1
     assert "paper.toml: claim 'a': '1,234' is ambiguous" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("claims", "message"),
+    [
+        ([claim(expected="refuted", number="1")], "refuted needs a weight"),
+        ([claim(number="1", weight="slipp")], "Did you mean 'slip'"),
+        ([claim(number="1", role="guessed")], "unknown role 'guessed'"),
+        ([claim("a", number="1", follows="b")], "no claim has that id"),
+        ([claim("a", number="1", follows="a")], "its own cause: a follows a"),
+        (
+            [claim("a", number="1", follows="b"), claim("b", number="1", follows="a")],
+            "a follows b follows a",
+        ),
+    ],
+)
+def test_the_keys_of_format_2_are_checked(tmp_path, claims, message):
+    with pytest.raises(InputError, match=f"claim 'a': .*{message}"):
+        load(tmp_path, "format = 2\n" + "".join(claims))
+
+
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"\frac{\beta}{\tau} \times \nu \rho",
+        r"\left(\alpha + 1\right)",
+        r"\begin{pmatrix} a \\ b \end{pmatrix}",
+    ],
+)
+def test_a_formula_in_double_quotes_keeps_its_backslashes(tmp_path, latex):
+    pasted = CLEAN.replace('number = "22.10"', f'formula = "{latex}"')
+    escaped = "format = 1\n" + claim("effort", formula=latex)
+    for text in (pasted, escaped, pasted.replace(f'"{latex}"', f"'{latex}'")):
+        assert load(tmp_path, text).claims["effort"].printed == latex
+
+
+def test_tomls_own_escapes_still_work_in_a_formula(tmp_path):
+    text = CLEAN.replace('number = "22.10"', r'formula = "\u03b1 +\nb"')
+    assert load(tmp_path, text).claims["effort"].printed == "α + b"

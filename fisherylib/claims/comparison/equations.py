@@ -1,0 +1,161 @@
+"""Two equations are the same if they have the same solutions where both are defined."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...symbols.rational import factored
+from .balls import Point, evaluator, sign
+from .expressions import (
+    BY_SAMPLING,
+    Comparison,
+    compare_expressions,
+    compare_multiples,
+    confirmed,
+    fixed_sign,
+    in_doubt,
+)
+from .sampling import Sampler
+
+STARTS = 16
+AXES_FROM_EACH_START = 4
+FEWEST_SOLUTIONS = 4
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The distinct factors above and below the line, without signs or numbers."""
+
+    above: frozenset[sp.Expr]
+    below: frozenset[sp.Expr]
+
+
+def factors_of(expression: sp.Expr) -> Factors:
+    above: set[sp.Expr] = set()
+    below: set[sp.Expr] = set()
+    for factor in sp.Mul.make_args(factored(expression)):
+        base, power = factor.as_base_exp()
+        if not power.is_Rational:
+            base, power = factor, 1
+        if base.free_symbols:
+            base = base.primitive()[1]
+            base = -base if base.could_extract_minus_sign() else base
+            (above if power > 0 else below).add(base)
+    return Factors(frozenset(above), frozenset(below))
+
+
+def compare_equations(
+    printed: sp.Expr, derived: sp.Expr, subjects: frozenset[sp.Expr] = frozenset()
+) -> Comparison:
+    """Compare `printed = 0` with `derived = 0`, which are solved for any `subjects`."""
+    one, other = factors_of(printed), factors_of(derived)
+    poles = one.below | other.below
+    ours, theirs = one.above - poles, other.above - poles
+    if not (ours and theirs):
+        return _either_sign(printed, derived)
+    if ours == theirs:
+        return Comparison(True)
+    vanishing = {factor for factor in ours | theirs if not fixed_sign(factor)}
+    if not vanishing:
+        return _without_assumptions(ours, theirs)
+    unshared = sorted(vanishing - (ours & theirs), key=sp.default_sort_key)
+    if not unshared:
+        if _sums(ours - theirs) and _sums(theirs - ours):
+            return in_doubt(
+                "they share their solutions, but each has a factor of its own that "
+                "is zero outside the symbols' assumptions"
+            )
+        return Comparison(True)
+
+    is_rational = (printed - derived).is_rational_function()
+    if not is_rational and ours & vanishing and theirs & vanishing:
+        if (multiples := compare_multiples(printed, derived, 1, -1)).same:
+            return multiples
+
+    shared = vanishing & ours & theirs
+    subjects = subjects or frozenset(sp.Tuple(*shared).free_symbols)
+    sampler = Sampler(printed, derived)
+    solved, doubts = 0, []
+    for factor in unshared:
+        count = _solutions_in_common(
+            factor, derived if factor in ours else printed, sampler
+        )
+        if count is None and (not shared or factor.has(*subjects)):
+            remark = f"Only one of them holds where {factor} = 0." if shared else ""
+            return Comparison(False, _method(printed - derived), remark)
+        solved += count or 0
+        if count is None:
+            doubts.append(f"they agree except where {factor} = 0")
+        elif count < (FEWEST_SOLUTIONS if len(sampler.symbols) > 1 else 1):
+            doubts.append(f"too few solutions of {factor} = 0 were found")
+    if not solved and not shared:
+        return _without_assumptions(ours, theirs)
+    if not (ours & vanishing and theirs & vanishing):
+        doubts.append("only one of them has solutions")
+    return in_doubt(doubts[0]) if doubts else confirmed(sampler)
+
+
+def solutions(expression: sp.Expr, sampler: Sampler) -> Iterator[Point]:
+    """Points at which the expression is zero."""
+    movable = [s for s in sampler.symbols if expression.has(s) and not s.is_integer]
+    axes = itertools.cycle(movable)
+    for start in sampler.points(STARTS):
+        for symbol in itertools.islice(axes, min(len(movable), AXES_FROM_EACH_START)):
+            crossings = sampler.crossings(expression, start, symbol)
+            yield from (crossing.root for crossing in crossings if crossing.root)
+
+
+def over_the_reals(*formulas: sp.Basic) -> list[sp.Basic]:
+    """The formulas with symbols that may take either sign."""
+    symbols = sp.Tuple(*formulas).free_symbols
+    real = {symbol: sp.Symbol(symbol.name, real=True) for symbol in symbols}
+    return [formula.xreplace(real) for formula in formulas]
+
+
+def _solutions_in_common(
+    factor: sp.Expr, other: sp.Expr, sampler: Sampler
+) -> int | None:
+    """How many zeros of the factor were found to solve `other`; None if one fails."""
+    count = 0
+    for point in solutions(factor, sampler):
+        value = evaluator(other)(point)
+        if sign(value):
+            return None
+        count += value.is_finite()
+    return count
+
+
+def _without_assumptions(ours: frozenset, theirs: frozenset) -> Comparison:
+    """Neither has a solution, as a stable characteristic equation has no positive one.
+
+    That would make any two such equations the same, so the signs are set free.
+    """
+    if _sums(ours) and _sums(theirs):
+        ours, theirs = _sums(ours), _sums(theirs)
+    if ours == theirs:
+        return Comparison(True)
+    printed, derived = sp.Mul(*ours), sp.Mul(*theirs)
+    if _sums(ours | theirs) and (printed - derived).is_rational_function():
+        if not derived.has(sp.Float):
+            return Comparison(False)
+    if (real := over_the_reals(printed, derived)) != [printed, derived]:
+        return compare_equations(*real)
+    comparison = _either_sign(printed, derived)
+    return comparison if comparison.same else in_doubt("no real solution was found")
+
+
+def _either_sign(printed: sp.Expr, derived: sp.Expr) -> Comparison:
+    comparison = compare_expressions(printed, derived)
+    return comparison if comparison.same else compare_expressions(printed, -derived)
+
+
+def _sums(factors: frozenset) -> frozenset:
+    return frozenset(factor for factor in factors if factor.is_Add)
+
+
+def _method(expression: sp.Expr) -> str:
+    return (
+        Comparison(False).method if expression.is_rational_function() else BY_SAMPLING
+    )

@@ -1,0 +1,263 @@
+import re
+
+import pytest
+import sympy as sp
+
+from fisherylib import FisheryError
+
+from ..helpers import claim
+
+a, b, c, r, K, q, E, x, y, t, p = sp.symbols("a b c r K q E x y t p", positive=True)
+alpha, delta, lam, sigma_1 = sp.symbols("alpha delta lambda sigma_1", positive=True)
+u, v = sp.symbols("u v", real=True)
+
+
+def named(name):
+    return sp.Symbol(name, positive=True)
+
+
+def zero(expression):
+    return sp.Eq(expression, 0, evaluate=False)
+
+
+@pytest.fixture
+def verdict(paper_with):
+    def check(printed, derived):
+        paper = paper_with(claim(formula=printed))
+        paper.formula("a", derived)
+        return paper.verdicts["a"]
+
+    return check
+
+
+EFFORT = r * (1 - c / (p * q * K)) / q
+WINDOW = sp.And(sp.Lt(0, E, evaluate=False), E < r / q, evaluate=False)
+RAMP = sp.Piecewise((0, x < 200), (x - 200, True))
+CASES = r"\begin{cases} 0, & \text{if } x < %s \\ x - 200 & \text{otherwise}\end{cases}"
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived"),
+    [
+        ("e^(-delta*t)", sp.exp(-delta * t)),
+        ("e^2*x", named("e") ** 2 * x),
+        ("xe^{-rt}", x * sp.exp(-r * t)),
+        ("2*pi/a", 2 * sp.pi / a),
+        ("2πt", 2 * sp.pi * t),
+        ("pi*p_i", sp.pi * named("p_i")),
+        ("pi*x", named("pi") * x),
+        ("rK/4", r * K / 4),
+        ("r*x - qEx", r * x - q * E * x),
+        ("rx^2", r * x**2),
+        ("σ₁x²y", sigma_1 * x**2 * y),
+        ("sigma_1x", sigma_1 * x),
+        ("ab*a*b", named("ab") * a * b),
+        ("r/(2q)", r / (2 * q)),
+        ("r/2q", r / (2 * q)),
+        ("c/pq", c / (p * q)),
+        ("½rK", r * K / 2),
+        ("r x (1 - x/K)", r * x * (1 - x / K)),
+        ("(1 - x/K)(x - a)", (1 - x / K) * (x - a)),
+        ("rxln(K/x)", r * x * sp.log(K / x)),
+        ("r*[1 - c/(p*q*K)]/q", EFFORT),
+        ("a*sin(2*pi*t)", a * sp.sin(2 * sp.pi * t)),
+        ("√(ab) |u|", sp.sqrt(a * b) * abs(u)),
+        ("log10(x)", sp.log(x, 10)),
+        ("-a + ib", -a + sp.I * b),
+        (r"\frac{r}{q}\left(1 - \frac{c}{pqK}\right)", EFFORT),
+        (r"$E^{*} = \dfrac{r}{q}\Bigl[1 - \frac{c}{p q K}\Bigr].$", EFFORT),
+        (r"\frac{dx}{dt} = rx\left\{1-\frac xK\right\}", r * x * (1 - x / K)),
+        (r"x^{*}+\lambda_{1}", named("x^*") + named("lambda_1")),
+        (r"x^{*2}_1 + {y^\ast}^2", named("x_1^*") ** 2 + named("y^*") ** 2),
+        (r"E_{\max} \bar{x}", named("E_max") * named("xbar")),
+        (r"e^{-\delta t}(pqx - c)E", sp.exp(-delta * t) * (p * q * x - c) * E),
+        (r"\frac12 \sqrt[3]{x} \sin^2 t", x ** sp.Rational(1, 3) * sp.sin(t) ** 2 / 2),
+        (r"a\cos 2\pi t \ln x", a * sp.cos(2 * sp.pi * t) * sp.log(x)),
+        (r"\max\{0, x - 200\}", RAMP),
+        (CASES % 200, sp.Max(0, x - 200)),
+        (r"\begin{aligned} y &= a \\ &\quad + b \end{aligned}", sp.Eq(y, a + b)),
+        (r"J = \begin{pmatrix} a & b \\ 0 & -c \end{pmatrix}", [[a, b], [0, -c]]),
+        (r"\left[\begin{array}{cc} a & b \\ c & x\end{array}\right]", [[a, b], [c, x]]),
+        ("[[a, b]]", [[a, b]]),
+        ("[[a], [b]]", [a, b]),
+        ("[a + b]", [a + b]),
+        ("0 < E < r/q", WINDOW),
+        (r"\frac{r}{q} > E > 0", E < r / q),
+    ],
+    ids=str,
+)
+def test_a_formula_may_be_written_as_papers_print_it(verdict, printed, derived):
+    assert verdict(printed, derived) == "reproduced"
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived"),
+    [
+        ("log(4)/r", 2 * sp.log(2) / r),
+        ("0.01*x", x - 0.99 * x),
+        ("log(2)*x + x/7", 0.6931471805599453 * x + x / 7.0),
+        ("x = sqrt(2)*y", sp.Eq(x, 2**0.5 * y)),
+        ("sqrt(3 + 2*sqrt(2))", 1 + sp.sqrt(2)),
+        ("sqrt(x^2 - 400*x + 40000)", abs(x - 200)),
+        ("(x + y + abs(x - y))/2", sp.Max(x, y)),
+        ("max(0, x^2 - x + 1)", x**2 - x + 1),
+        ("tanh(u)", (sp.exp(2 * u) - 1) / (sp.exp(2 * u) + 1)),
+        ("2*x", sp.Derivative(x**2, x)),
+        ("E = r/(q*(1 - alpha))", zero(r - q * (1 - alpha) * E)),
+        ("x*exp(-a) = b", sp.Eq(x, b * sp.exp(a))),
+        ("t = log(x/a)/r", sp.Eq(x, a * sp.exp(r * t))),
+        ("x^2 = a", sp.Eq(x, sp.sqrt(a))),
+        ("x = K", zero(r * x * (1 - x / K) / (a + x))),
+        ("y = max(0, x - 200)", sp.Eq(RAMP, y)),
+        ("lambda^2 + a*lambda + b = 0", zero(-2 * lam**2 - 2 * a * lam - 2 * b)),
+        ("log(x) > a", x > sp.exp(a)),
+        ("x^2 <= a", x <= sp.sqrt(a)),
+        ("a + b > 0", sp.Gt((a + b) / c, 0, evaluate=False)),
+        ("-a < u < a", abs(u) < a),
+    ],
+    ids=str,
+)
+def test_a_right_formula_is_not_called_wrong(verdict, printed, derived):
+    assert verdict(printed, derived) == "reproduced"
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived"),
+    [
+        ("max(0, x - 200)", sp.Max(0, x - 300)),
+        ("max(0, x - 2e9)", sp.Max(0, x - 3e9)),
+        ("min(x, 1e-12)", sp.Min(x, 2e-12)),
+        ("q*E*min(1, x/400)", q * E * x / 400),
+        ("max(0, 1e-6 - (x - 731*y)^2)", sp.S.Zero),
+        ("max(0, x - 900)*max(0, 1e-7 - y)*max(0, a - 1e5)", sp.S.Zero),
+        ("max(0, log(x) - 30)", sp.Max(0, sp.log(x) - 31)),
+        (CASES % 200.001, RAMP),
+        ("sqrt((x - 5000)^2)", 5000 - x),
+        ("sqrt(x - 1)", sp.sqrt(1 - x)),
+        ("exp(x) + 1e-200", sp.exp(x)),
+        ("0.693*x", sp.log(2.0) * x),
+        ("1/0", x),
+        ("lambda^2 + a*lambda + b = 0", zero(lam**2 + 3 * r * lam + K)),
+        ("(lambda + a)*(lambda + b) = 0", zero((lam + a) * (lam + c))),
+        ("lambda + a*exp(-lambda*t) = 0", zero(lam + 2 * a * sp.exp(-lam * t))),
+        ("u^2 + 1 = 0", zero(u**2 + 2)),
+        ("x = a", zero((x - a) * (x - b))),
+        ("u^2 = a", sp.Eq(u, sp.sqrt(a))),
+        ("x + a = 0", sp.Eq(x, a)),
+        ("y = max(0, x - 200)", sp.Eq(y, sp.Max(0, x - 300))),
+        ("a + b > 0", sp.Gt(r * K + q, 0, evaluate=False)),
+        ("a > 0", sp.Gt(b, 0, evaluate=False)),
+        ("x <= a", x < a),
+        ("x < 5000", x < 5001),
+        ("u*v > 1", u > 1 / v),
+        ("E < r/(q*(1 - alpha))", r > q * (1 - alpha) * E),
+        ("0 < E < 2r/q", WINDOW),
+        ("1e-9 < E < r/q", WINDOW),
+    ],
+    ids=str,
+)
+def test_a_wrong_formula_does_not_pass(verdict, printed, derived):
+    assert verdict(printed, derived) == "corrected"
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived", "reason"),
+    [
+        ("x", sp.besselj(0, x), "no numerical value"),
+        ("x", sp.Function("f")(x), "no numerical value"),
+        ("x", sp.floor(x) + sp.Mod(x, 1), "more corners"),
+        ("max(0, x - exp(x))", sp.S.Zero, "only one side of the corner"),
+        ("E = r/q", zero((1 - alpha) * (r - q * E)), "except where"),
+        ("(x + a)*(x - b) = 0", zero((x + c) * (x - b)), "a factor of its own"),
+    ],
+    ids=str,
+)
+def test_where_it_cannot_tell_it_says_so(verdict, shown, printed, derived, reason):
+    assert verdict(printed, derived) == "undetermined"
+    assert reason in shown[-1]["text/markdown"]
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived", "message"),
+    [
+        ("abc", named("ab") * c + a * named("bc"), "could be a*bc or ab*c"),
+        ("ca", named("c_a") * c * a, "could be c_a or c*a"),
+        ("asin(t)", a * sp.sin(t), "the function asin or a*sin"),
+        ("mu", named("m") * u, "could be mu or m*u"),
+        ("p_i*x", named("pi") * x, "not the derived formula's pi"),
+        ("r/K x", r * x / K, "character 5, 'x': is this above the line"),
+        ("1/2x", x / 2, "above the line or below"),
+        ("r/Kx", r * x / K, "may mean r*x/K, which is right"),
+        ("pqx/q", p * x, "may mean p*x"),
+        ("2E-3", 2 * E - 3, "may mean 2*E - 3"),
+        ("e^-rt", sp.exp(-r * t), "in the exponent"),
+        ("ln x/K", sp.log(x / K), "inside ln"),
+        ("(x + y)2", (x + y) ** 2, "a number cannot follow"),
+        ("2½", sp.Rational(5, 2), "mixed number"),
+        ("r x(t)", r * x, "looks like a function"),
+        ("G(x - 1)", x, "nor a known function"),
+        ("x per year", x, "per is no symbol"),
+        ("x + y, x > 0", x + y, "character 6"),
+        (r"a \pm b", a + b, r"\pm has no meaning"),
+        (r"\frac{a}{b", a / b, "at its end: } should come"),
+        (r"x = a \\ y = b", sp.Eq(x, a), "character 7"),
+        (r"\int x dx", x, "character 1"),
+        (r"\sin^{-1} x", sp.asin(x), "an inverse is arcsin"),
+        ("x'", x, "character 2"),
+        ("x!", x, "character 2"),
+        ("x = y = a", sp.Eq(x, y), "only inequalities may be chained"),
+        ("x" * 3001, x, "at most 3000"),
+        ("x", ["x"], "must be a sympy object"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_what_is_not_understood_whole_is_refused(verdict, printed, derived, message):
+    with pytest.raises(FisheryError, match=re.escape(message)):
+        verdict(printed, derived)
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived", "fault", "wrong", "right"),
+    [
+        (
+            "-(a*(r - x) + b*(-c*y^2/(x + y)))",
+            sp.expand(-a * (r - x) - b * c * y**2 / (x + y)),
+            "A sign",
+            r"-\frac{c y^{2}}{x + y}",
+            r"\frac{c y^{2}}{x + y}",
+        ),
+        ("r - rx/K - qE", r - 2 * r * x / K - q * E, "A factor", "r x", "2 r x"),
+        ("r/(K*a) + b", r / K / a**2 + b, "An exponent", "a", "a^{2}"),
+        ("x^3 + y", x**2 + y, "An exponent", "3", "2"),
+        ("x/k + y/k", (x + y) / K, "A symbol", "k", "K"),
+        ("e^{δt} p", sp.exp(-delta * t) * p, "A sign", r"\delta t", r"-\delta t"),
+        ("max(0, x - 200)", sp.Max(0, x - 300), "A number", "200", "300"),
+        ("x/a = y + b", zero(a * y - a * b - x), "A sign", "+ b", "- b"),
+        ("lambda^2 + a = 0", zero(lam**2 + b), "A symbol", "a", "b"),
+        ("x < a", x > a, "A sign", "x < a", "x > a"),
+        ("0 < E < r/q^2", WINDOW, "An exponent", "q^{2}", "q"),
+        ("[[a, b], [c, -x]]", [[a, b], [c, x]], "A sign", "-x", "x"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_misprint_is_marked_in_the_papers_own_arrangement(
+    verdict, shown, printed, derived, fault, wrong, right
+):
+    assert verdict(printed, derived) == "corrected"
+    text = shown[-1]["text/markdown"]
+    before, after = re.findall(r"\$\$(.*)\$\$", text)
+    assert f"{fault} differs" in text and rf"\boxed{{{wrong}}}" in before
+    assert after == before.replace(rf"\boxed{{{wrong}}}", rf"\boxed{{{right}}}")
+
+
+def test_a_formula_that_holds_takes_one_line(verdict, shown):
+    verdict(" + ".join(f"x^{n}" for n in range(40)), sum(x**n for n in range(40)))
+    assert "\n" not in shown[-1]["text/markdown"]
+    assert len(shown[-1]["text/markdown"]) < 200
+
+
+def test_the_printed_formula_is_read_with_the_parameters_names(paper_with):
+    parts = "[parameters.main]\nr = 1\nK = 2\n", claim(formula="rK e^2")
+    assert paper_with(*parts, version=2).printed("a") == r * K * sp.exp(2)
+    format_1 = paper_with(claim(formula="rK*e^2"), version=1)
+    assert format_1.printed("a") == named("rK") * named("e") ** 2
