@@ -17,6 +17,7 @@ CELL = 1.5  # The side of a square of the grid on which ink is counted.
 CLEARANCE = 1.5  # Ink nearer than this to a label collides with it.
 ELBOW_ROOM = 9.0  # Other ink nearer than this could be taken for what is labelled.
 MARKER_RADIUS = 2.5
+INSET = 3.0  # Between a label and an axis.
 GAPS = (5.0, 16.0, 30.0, 50.0, 80.0)  # To the label. All but the first need a leader.
 # Where a label may sit, the most natural first.
 SIDES = np.array([(0, 1), (1, 1), (1, 0), (-1, 1), (1, -1), (-1, 0), (0, -1), (-1, -1)])
@@ -43,12 +44,13 @@ class Page:
         self._to_points = Affine2D().translate(*-corner).scale(72 / axes.figure.dpi)
         self.size = self._to_points.transform(axes.bbox.p1)
         self._shape = (self.size // CELL).astype(int) + 1
-        self._ink = np.zeros(self._shape, bool)
+        # How many things cross each cell, so that coinciding curves are noticed.
+        self._ink = np.zeros(self._shape, np.int32)
         for line in axes.lines:
             if line.get_visible():
                 self._add_line(line)
         for patch in axes.patches:
-            self._ink |= self._cells(
+            self._ink += self._cells(
                 self._trace(patch.get_path(), patch.get_transform())
             )
         for collection in axes.collections:
@@ -81,9 +83,9 @@ class Page:
         centre = anchor + leader + towards * size / 2
         boxes = np.hstack([centre - size / 2, centre + size / 2])
 
-        others = self._ink & ~self._cells(own)
-        overhang = np.maximum(-boxes[:, :2], boxes[:, 2:] - self.size).clip(0)
-        collisions = self._count(self._ink, boxes, CLEARANCE)
+        others = self._ink > self._cells(own)
+        overhang = np.maximum(INSET - boxes[:, :2], boxes[:, 2:] - self.size).clip(0)
+        collisions = self._count(self._ink > 0, boxes, CLEARANCE)
         along = anchor[:, None] + LEADER_SAMPLES[:, None] * leader[:, None]
         crossings = others[tuple(self._index(along).T)].sum(axis=0)
         neighbours = self._count(others, boxes, ELBOW_ROOM)
@@ -106,13 +108,13 @@ class Page:
             cost += COST_DOUBT * (shared_label & (reach == 0))
         best = cost.argmin()
         self._fill(boxes[best])
-        self._ink |= self._cells(along[best])
+        self._ink += self._cells(along[best])
         offset = centre[best] - anchor[best]
         return Place(anchor[best], offset, towards[best], reach[best] > 0)
 
     def _add_line(self, line: Any) -> None:
         if line.get_linestyle() != "None":
-            self._ink |= self._cells(self.trace(line))
+            self._ink += self._cells(self.trace(line))
         if line.get_marker() not in ("None", "", None):
             radius = min(line.get_markersize() / 2, MARKER_RADIUS)
             for point in self.locate(line):
@@ -122,13 +124,13 @@ class Page:
         if isinstance(collection, PathCollection):
             to_points = collection.get_offset_transform() + self._to_points
             points = to_points.transform(np.asarray(collection.get_offsets()))
-            self._ink |= self._cells(self._in_view(points))
+            self._ink += self._cells(self._in_view(points))
         # A field of arrows or a coloured map is a background, and is everywhere.
         elif not (
             isinstance(collection, Quiver) or hasattr(collection, "get_coordinates")
         ):
             outlines = Path.make_compound_path(*collection.get_paths())
-            self._ink |= self._cells(self._trace(outlines, collection.get_transform()))
+            self._ink += self._cells(self._trace(outlines, collection.get_transform()))
 
     def _trace(self, path: Path, transform: Any) -> np.ndarray:
         drawn = (transform + self._to_points).transform_path(path)
@@ -156,7 +158,7 @@ class Page:
 
     def _fill(self, box: np.ndarray) -> None:
         (left, bottom), (right, top) = self._index(box.reshape(2, 2))
-        self._ink[left : right + 1, bottom : top + 1] = True
+        self._ink[left : right + 1, bottom : top + 1] += 1
 
     def _count(self, ink: np.ndarray, boxes: np.ndarray, margin: float) -> np.ndarray:
         """The inked cells in or near each box, from a table of running sums."""

@@ -94,3 +94,12 @@ def test_a_malformed_mark_is_refused(arguments, message):
 def test_a_list_of_panels_is_refused():
     with pytest.raises(FisheryError, match="one panel"):
         label_curves(subplots(2)[1])
+
+
+def test_a_label_avoids_a_stretch_that_two_curves_share():
+    _, axes = subplots(ylim=(-1, 2))
+    axes.plot([0, 10], [0, 0], label="Flat")
+    axes.plot([0, 4, 10], [1, 0, 0], label="Falling")
+    label_curves(axes)
+    to_data = axes.transData.inverted()
+    assert all(box.transformed(to_data).x0 < 4 for box in boxes(axes))
