@@ -1,32 +1,33 @@
-"""Trajectories by LSODA, which switches method by itself when a system turns stiff."""
+"""Trajectories, put together from legs between the switches of the rates."""
 
+import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+import sympy as sp
 
 from ..errors import FisheryError
 from ..symbols.system import System
-from ..symbols.values import undefined
+from .chart import Chart
+from .flow import Flow, Point, Stretch
+from .leg import CarefulLeg, Leg
+from .quick import quick_leg
+from .regime import Regime
+from .sides import settle
 
-MAX_STEPS = 500_000
-# The share of its starting size below which a state's error is absolute.
-ABSOLUTE_SHARE = 1e-6
-# How many absolute tolerances rounding may carry a dying stock below zero.
-OVERSHOOT = 1e3
-JUST_INSIDE = 1e-100
-BLOW_UP_FACTOR = 1e12
+# A path is given up if, at the pace of its latest legs, it would need too many more.
+MAX_LEGS = 200_000
+LEGS_BETWEEN_FORECASTS = 100
 
 
 def checked_times(times: object) -> np.ndarray:
-    grid = np.asarray(times, float)
-    if (
-        grid.ndim != 1
-        or len(grid) < 2
-        or not np.isfinite(grid).all()
-        or (grid[1:] <= grid[:-1]).any()
-    ):
+    try:
+        grid = np.asarray(times, float)
+    except (TypeError, ValueError):
+        grid = np.empty(0)
+    usable = grid.ndim == 1 and len(grid) > 1 and np.isfinite(grid).all()
+    if not usable or (grid[1:] <= grid[:-1]).any():
         raise FisheryError(
             "The times must be two or more finite numbers, in rising order."
         )
@@ -40,59 +41,109 @@ def integrate(
     times: np.ndarray,
     rtol: float,
 ) -> np.ndarray:
-    """The states at `times`, one row for each."""
-    function = system.scalar
-    # Each state has its own tolerance, so that 400,000 does not drown 0.4.
-    sizes = [min(abs(value), 1) or 1 for value in start]
-    atol = [rtol * ABSOLUTE_SHARE * size for size in sizes]
+    """The states at `times`, one row for each, of a system without time."""
+    flow = Flow(system.expressions, system.unknowns, None)
+    return trajectory(flow, known, start, times, {}, rtol)
 
-    def rates(state: np.ndarray, time: float) -> list[float]:
-        try:
-            return function(*state.tolist(), *known)
-        except (ArithmeticError, ValueError):
-            return rates_at_the_edge(state, time)
 
-    def rates_at_the_edge(state: np.ndarray, time: float) -> list[float]:
-        # A dying stock can overshoot zero, where sqrt(x) or y/x has no value.
-        inside = [
-            JUST_INSIDE if -OVERSHOOT * a < v <= 0 and time > times[0] else v
-            for v, a in zip(state.tolist(), atol)
-        ]
-        try:
-            return [float(rate) for rate in function(*inside, *known)]
-        except OverflowError:
-            raise failure(state, time, "The solution blows up.") from None
-        except (ArithmeticError, ValueError, TypeError):
-            raise failure(state, time) from None
+def trajectory(
+    flow: Flow,
+    known: Sequence[float],
+    start: Sequence[float],
+    times: np.ndarray,
+    schedule: Mapping[sp.Symbol, np.ndarray],
+    rtol: float,
+) -> np.ndarray:
+    """The states at `times`, one row for each. `schedule` overrides some of `known`."""
+    cuts = {0, len(times) - 1}
+    for levels in schedule.values():
+        cuts.update((np.flatnonzero(np.diff(levels)) + 1).tolist())
+    pieces = sorted(cuts)
+    # Unless the schedule moves the stops, one timetable serves all its pieces.
+    moved = not (flow.timetable.sources | flow.clock_speeds).isdisjoint(schedule)
 
-    def failure(state: np.ndarray, time: float, cause: str = "") -> FisheryError:
-        if not abs(state).max() < BLOW_UP_FACTOR * max(1, *map(abs, start)):
-            cause = "The solution blows up."
-        cause = cause or str(
-            undefined(
-                system.expressions,
-                dict(zip(system.symbols, [*state, *known])),
-                "the model",
-            )
-        )
-        return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")
-
+    path = _Path(start, times, rtol)
+    known = list(known)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ODEintWarning)
-        options = {"rtol": rtol, "atol": atol, "mxstep": MAX_STEPS, "full_output": True}
-        try:
-            states, info = odeint(rates, start, times, **options)
-        except TypeError:
-            # A negative number to a fractional power is complex in Python.
-            # Only the slow path looks for that.
-            states, info = odeint(rates_at_the_edge, start, times, **options)
-    if info["message"] != "Integration successful." or not np.isfinite(states).all():
-        row = np.argmin(
-            (info["tcur"] >= times[1:]) & np.isfinite(states[1:]).all(axis=1)
-        )
-        cause = (
-            "The solution blows up or changes too fast to follow. "
-            f"LSODA says: {info['message']}"
-        )
-        raise failure(states[row + 1], info["tcur"][row], cause)
-    return states
+        warnings.simplefilter("ignore")  # LSODA's failures are dealt with in the legs.
+        for first, last in zip(pieces, pieces[1:]):
+            for parameter, levels in schedule.items():
+                known[flow.system.parameters.index(parameter)] = float(levels[first])
+            flow.system.check_defined(known)
+            end = float(times[last])
+            if moved or first == 0:
+                clocks = flow.clock_settings(path.point, path.time)
+                horizon = end if moved else float(times[-1])
+                stops = iter(_stops(flow, known + clocks, path.time, horizon))
+                stop = path.time
+            while path.time < end:
+                if path.time == stop:
+                    stop, season = next(stops)
+                constants = season + known + clocks
+                path.cross(Stretch(flow, path.time, min(stop, end), known, constants))
+    return path.rows
+
+
+def _stops(
+    flow: Flow, known: list[float], start: float, end: float
+) -> list[tuple[float, list[float | None]]]:
+    """Each time to stop at, with the timetable's levels up to it."""
+    if not flow.timetable.switches:
+        return [(end, [])]
+    edges = np.array([start, *flow.timetable.stops(known, start, end), end])
+    found = []
+    for stop, row in zip(edges[1:], flow.timetable.levels(known, edges).tolist()):
+        levels = [level if math.isfinite(level) else None for level in row]
+        found.append((float(stop), levels))
+    return found
+
+
+class _Path:
+    """The rows found so far, and the point that they have reached."""
+
+    def __init__(self, start: Sequence[float], times: np.ndarray, rtol: float) -> None:
+        self.times, self.rtol = times, rtol
+        self.rows = np.empty((len(times), len(start)))
+        self.rows[0] = start
+        self.filled = 1
+        self.time = float(times[0])
+        self.point: Point = list(start)
+        self.slid: set[int] = set()
+        self.chart: Chart | None = None
+
+    def cross(self, stretch: Stretch) -> None:
+        """Go on to the end of a stretch."""
+        passed: set[int] = set()
+        legs, last_forecast = 0, self.time
+        while self.time < stretch.end:
+            regime, self.point = settle(
+                stretch, self.point, self.time, passed, self.slid
+            )
+            self.slid = regime.on_surface
+            passed = self._leg(regime)
+            legs += 1
+            if legs % LEGS_BETWEEN_FORECASTS == 0:
+                pace = (self.time - last_forecast) / LEGS_BETWEEN_FORECASTS
+                last_forecast = self.time
+                if pace * (MAX_LEGS - legs) < stretch.end - self.time:
+                    raise FisheryError(
+                        f"The integration failed near t = {self.time:.6g}. The rates "
+                        "switch too often to follow. Replace the jumps by steep ramps."
+                    )
+
+    def _leg(self, regime: Regime) -> set[int]:
+        """Go on for one leg, and return the switches that ended it."""
+        due = int(self.times.searchsorted(regime.stretch.end, "right"))
+        self.chart = Chart(regime, self.point, self.time, self.chart)
+        wanted = self.times[self.filled : due]
+        leg = Leg(regime, self.chart, self.point, self.time, wanted, self.rtol)
+        arrival = None if regime.stretch.flow.switches else quick_leg(leg)
+        arrival = arrival or CarefulLeg(leg).run()
+        self.time, self.point = arrival.time, arrival.point
+        self.rows[self.filled : self.filled + len(arrival.rows)] = arrival.rows
+        self.filled += len(arrival.rows)
+        # Rounding can put an output time between the leg's last step and its end.
+        while self.filled < due and self.times[self.filled] <= self.time:
+            self.rows[self.filled] = [float(value) for value in self.point]
+            self.filled += 1
+        return arrival.passed

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from ..errors import FisheryError
 from ..symbols.system import System
 from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
 from .exact import is_rational
-from .integrate import checked_times, integrate
+from .flow import Flow
+from .integrate import checked_times, trajectory
 from .roots import find_roots
 from .stability import linear_stability
 from .sweep import Sweep, sweep
@@ -73,6 +75,20 @@ def _checked_time(time: Any, rates: Values) -> sp.Symbol | None:
     return time
 
 
+def _checked_levels(parameter: Any, levels: Any, count: int) -> np.ndarray:
+    try:
+        row = np.asarray(levels, float)
+    except (TypeError, ValueError):
+        row = np.empty(0)
+    # The last entry would hold only after the last time.
+    if row.shape != (count,) or not np.isfinite(row[:-1]).all():
+        raise FisheryError(
+            f"The schedule of {parameter} needs one finite value for each of the "
+            f"{count} times."
+        )
+    return row
+
+
 class Model:
     """Differential equations, as a dict from each state to its rate.
 
@@ -112,10 +128,6 @@ class Model:
         self._system = System(list(self.rates.values()), self.states)
         self.time = _checked_time(time, self.rates)
         self.parameters = tuple(p for p in self._system.parameters if p != time)
-        self._clocked = self._system
-        if time is not None:
-            clocked = [*self.rates.values(), sp.S.One]
-            self._clocked = System(clocked, (*self.states, time))
         self._swept: dict[sp.Symbol, System] = {}
         self.bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
         for state, ends in (bounds or {}).items():
@@ -169,41 +181,19 @@ class Model:
         to such an array too. Each entry holds until the next time.
         """
         grid = checked_times(times)
-        varying = {
-            self._parameter(key): np.asarray(levels, float)
-            for key, levels in (schedule or {}).items()
-        }
-        for key, levels in varying.items():
-            if levels.shape != grid.shape:
-                raise FisheryError(
-                    f"The schedule of {key} needs one value for each of the "
-                    f"{len(grid)} times."
-                )
-        switches = {
-            int(i) + 1
-            for levels in varying.values()
-            for i in np.flatnonzero(np.diff(levels))
-        }
-        edges = sorted({0, *switches, len(grid) - 1})
-        states = np.empty((len(grid), len(self.states)))
-        states[0] = numbers(start, self.states, "starting state")
-        for first, last in zip(edges, edges[1:]):
-            now = (
-                Values(values) | {key: levels[first] for key, levels in varying.items()}
-                if varying
-                else values
-            )
-            known = numbers(now, self.parameters)
-            piece = slice(first, last + 1)
-            state = states[first].tolist()
-            if self.time is not None:
-                state.append(grid[first])
-            self._clocked.check_defined(known)
-            path = integrate(self._clocked, known, state, grid[piece], rtol)
-            states[piece] = path[:, : len(self.states)]
-        trajectory = Trajectory(zip(self.states, states.T))
-        trajectory.times = grid
-        return trajectory
+        varying = {}
+        for key, levels in (schedule or {}).items():
+            varying[self._parameter(key)] = _checked_levels(key, levels, len(grid))
+        if varying:
+            values = Values(values) | {key: row[0] for key, row in varying.items()}
+        if not 0 < finite(rtol, "rtol") < 1:
+            raise FisheryError(f"rtol must lie between 0 and 1, not {rtol!r}.")
+        known = numbers(values, self.parameters)
+        first = numbers(start, self.states, "starting state")
+        rows = trajectory(self._flow, known, first, grid, varying, rtol)
+        path = Trajectory(zip(self.states, rows.T))
+        path.times = grid
+        return path
 
     def sweep(
         self,
@@ -247,6 +237,10 @@ class Model:
             equilibria_at,
             points,
         )
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return Flow(self._system.expressions, self.states, self.time)
 
     def _parameter(self, key: Any) -> sp.Symbol:
         found = Values(zip(self.parameters, self.parameters)).get(key)

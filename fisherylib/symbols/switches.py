@@ -60,15 +60,30 @@ class Switches(list[Switch]):
         return node.func(*parts)
 
     def sign(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
-        top, bottom = guard.as_numer_denom()
-        if bottom.has(*self.variables):
-            guard = top * bottom  # It has the same sign, and no pole.
+        guard = self._without_poles(guard)
         if guard.could_extract_minus_sign():
             return -self._level(-guard, False, jumps)
         return self._level(guard, False, jumps)
 
     def floor(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
         return self._level(guard, True, jumps)
+
+    def together(self, node: sp.Expr) -> list[set[sp.Symbol]]:
+        """Groups of levels, such that those in no common group act additively."""
+        levels = set(self.levels)
+        parts = [part for part in node.args if part.has(*levels)]
+        if node.is_Add or (node.is_Mul and len(parts) == 1):
+            return [group for part in parts for group in self.together(part)]
+        return [self.sources(node) & levels]
+
+    def _without_poles(self, guard: sp.Expr) -> sp.Expr:
+        """An expression of the same sign that changes sign only by passing zero."""
+        hidden = {power: sp.Dummy() for power in guard.atoms(sp.exp)}
+        top, bottom = guard.xreplace(hidden).as_numer_denom()
+        restored = {name: power for power, name in hidden.items()}
+        if bottom.xreplace(restored).has(*self.variables):
+            return (top * bottom).xreplace(restored)
+        return guard
 
     def _level(self, guard: sp.Expr, counts: bool, jumps: bool) -> sp.Symbol:
         for switch in self:

@@ -58,11 +58,6 @@ class System:
         return part
 
     @cached_property
-    def scalar(self) -> Callable:
-        """The expressions on plain floats, which beats numpy for one point."""
-        return compile_function(self.expressions, self.symbols, "math")
-
-    @cached_property
     def _with_derivatives(self) -> Callable:
         return compile_function([*self.expressions, *self.jacobian], self.symbols)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.printing.codeprinter import PrintMethodNotImplementedError
 from sympy.printing.numpy import SciPyPrinter
 
 from ..errors import FisheryError
@@ -201,22 +202,41 @@ class _ArrayPrinter(SciPyPrinter):
 
 
 def compile_function(
-    expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
+    expressions: Sequence[sp.Expr],
+    symbols: Sequence[Any],
+    modules: Any = None,
+    share_work: bool = False,
 ) -> Callable:
-    """A function of `symbols` that returns a list; on arrays, without `modules`."""
+    """A function of `symbols` that returns a list; on arrays, without `modules`.
+
+    A sequence among the symbols is one argument. `share_work` computes a repeated part
+    once, which makes calls faster and compiling slower.
+    """
     import scipy.special
 
     # Neutral names, since a user's symbol may be called `lambda` or `exp`.
-    neutral = {
-        symbol: sp.Symbol(f"v{i}", real=True) for i, symbol in enumerate(symbols)
-    }
+    flat = sp.flatten(symbols)
+    neutral = {symbol: sp.Symbol(f"v{i}", real=True) for i, symbol in enumerate(flat)}
+    arguments = [
+        [neutral[s] for s in group] if isinstance(group, Sequence) else neutral[group]
+        for group in symbols
+    ]
     body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
     settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
     printer = None if modules else _ArrayPrinter(settings)
     modules = modules or [np, scipy.special]
-    return sp.lambdify(
-        list(neutral.values()), body, modules, printer, docstring_limit=0
-    )
+    # A piece that is not chosen must not be computed, since it may have no value.
+    share_work = share_work and not sp.Tuple(*body).has(sp.Piecewise)
+    try:
+        return sp.lambdify(
+            arguments, body, modules, printer, cse=share_work, docstring_limit=0
+        )
+    except PrintMethodNotImplementedError:
+        shown = ", ".join(map(str, expressions))
+        raise FisheryError(
+            f"A part of {shown} cannot be computed. Write out any derivative or "
+            "integral first, with .doit()."
+        ) from None
 
 
 def undefined(
@@ -227,16 +247,20 @@ def undefined(
         symbol: sp.Rational(fraction(float(value))) for symbol, value in point.items()
     }
     for part in sp.postorder_traversal(sp.Tuple(*expressions)):
+        if not isinstance(part, sp.Expr):
+            continue
+        names = [s for s in parameters_of([part]) if s in point]
+        where = ", ".join(f"{s} = {point[s]:g}" for s in names)
+        where = f" at {where}" if where else ""
+        if isinstance(part, sp.Mod) and part.args[1].xreplace(exact) == 0:
+            return FisheryError(f"In {what}, {part} divides by zero{where}.")
         value = part.xreplace(exact)
-        if isinstance(value, sp.Expr) and value.is_number and not value.is_real:
-            where = ", ".join(
-                f"{s} = {point[s]:g}" for s in parameters_of([part]) if s in point
-            )
+        if value.is_number and not value.is_real:
             if part.is_Pow and part.base.xreplace(exact) == 0:
                 return FisheryError(
-                    f"Division by zero in {what}: {part.base} = 0 at {where}."
+                    f"Division by zero in {what}: {part.base} = 0{where}."
                 )
-            return FisheryError(f"In {what}, {part} has no real value at {where}.")
+            return FisheryError(f"In {what}, {part} has no real value{where}.")
     return FisheryError(
         f"No finite value for {what}: it overflows or is undefined at these values."
     )

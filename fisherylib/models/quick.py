@@ -1,0 +1,89 @@
+"""A leg of a path in one call to LSODA, where nothing needs watching step by step."""
+
+import math
+
+import numpy as np
+from scipy.integrate import odeint
+
+from ..symbols.wide import FLOAT_TROUBLE
+from .chart import FLOAT_FLOOR, SMALL, Chart, floats_will_do
+from .leg import Arrival, Leg
+
+# Between two output times.
+MAX_STEPS = 200_000
+
+
+class _TooSmall(Exception):
+    """A state fell below its floor. It carries the index, point and time."""
+
+
+def quick_leg(leg: Leg) -> Arrival | None:
+    """To the end of the stretch, or None if the leg needs more care.
+
+    Each state has a floor, above which its error is relative. When a stock falls
+    through its floor, the leg is run again with the lowest one.
+    """
+    floors = [_floor(leg.chart, index) for index in range(len(leg.point))]
+    point, time = leg.point, leg.start
+    while True:
+        small = [index for index, floor in enumerate(floors) if floor < SMALL]
+        if small and not floats_will_do(leg.regime, point, time, small):
+            return None
+        if any(0 < abs(value) < FLOAT_FLOOR for value in leg.point):
+            return None
+        try:
+            return _run(leg, floors) if min(floors) >= FLOAT_FLOOR else None
+        except FLOAT_TROUBLE:
+            return None
+        except _TooSmall as fall:
+            index, point, time = fall.args
+        keeps_sign = index in Chart(leg.regime, point, time).logarithms
+        if floors[index] == FLOAT_FLOOR or not keeps_sign:
+            return None
+        floors[index] = FLOAT_FLOOR
+
+
+def _floor(chart: Chart, index: int) -> float:
+    axis = chart.axes[index]
+    if axis.logarithmic:
+        return FLOAT_FLOOR
+    return SMALL if axis.held else SMALL * float(axis.unit)
+
+
+def _run(leg: Leg, floors: list[float]) -> Arrival | None:
+    stretch, start, held = leg.regime.stretch, leg.start, leg.chart.held
+    function, constants = stretch.flow.quick_rates, stretch.constants
+
+    def rates(coordinates: np.ndarray, elapsed: float) -> list[float]:
+        values = coordinates.tolist()
+        if min(values) >= SMALL and not held:
+            return function(values, start + elapsed, constants)
+        for index in held:
+            values[index] = 0.0
+        found = function(values, start + elapsed, constants)
+        for index, value in enumerate(values):
+            if abs(value) < floors[index] and value * found[index] < 0:
+                raise _TooSmall(index, values, start + elapsed)
+        return found
+
+    span = stretch.end - start
+    first = np.array(leg.point, float)
+    # LSODA's own first step would make every later one depend on the output times.
+    sizes = zip(rates(first, 0.0), first.tolist(), floors)
+    pace = max(abs(rate) / (abs(value) + floor) for rate, value, floor in sizes)
+    rows, report = odeint(
+        rates,
+        first,
+        np.concatenate([[0], leg.times - start, [span]]),
+        rtol=leg.rtol,
+        atol=[leg.rtol * floor for floor in floors],
+        tcrit=[span],
+        h0=math.sqrt(leg.rtol) / max(pace, 1 / span),
+        mxstep=MAX_STEPS,
+        full_output=True,
+    )
+    if report["message"] != "Integration successful." or not np.isfinite(rows).all():
+        return None
+    if held:
+        rows[:, held] = 0
+    return Arrival(stretch.end, rows[-1].tolist(), rows[1:-1])
