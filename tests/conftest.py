@@ -13,9 +13,12 @@ settings.load_profile("seeded")
 def shown(monkeypatch):
     """The Markdown outputs that a notebook would show."""
     bundles = []
-    monkeypatch.setattr(
-        "fisherylib.display.typeset.display", lambda bundle, raw: bundles.append(bundle)
-    )
+
+    def display(bundle, **options):
+        bundles.append(bundle)
+
+    monkeypatch.setattr("fisherylib.display.output.in_notebook", lambda: True)
+    monkeypatch.setattr("fisherylib.display.output.display", display)
     return bundles
 
 

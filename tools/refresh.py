@@ -6,6 +6,7 @@ With no names it runs them all, and writes the tables in the docs too.
 import shutil
 import sys
 
+from fisherylib.claims.files import answers_file
 from fisherylib.cli.reproduce import exit_status, reproduce
 from fisherylib.errors import InputError
 
@@ -23,6 +24,9 @@ def main(names: list[str]) -> None:
         sys.exit("Nothing was refreshed, since the run was not as expected.")
     for outcome in outcomes:
         shutil.copy(build / "executed" / f"{outcome.name}.ipynb", ROOT / "notebooks")
+        if outcome.solutions:
+            saved = answers_file(ROOT / "notebooks", outcome.name)
+            shutil.copy(answers_file(build, outcome.name), saved)
         shutil.rmtree(ROOT / "figures" / outcome.name, ignore_errors=True)
         shutil.copytree(
             build / "figures" / outcome.name, ROOT / "figures" / outcome.name

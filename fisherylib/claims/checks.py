@@ -28,6 +28,16 @@ STANDINGS = {
     "inherited": "with an inherited error",
     UNCHECKED: UNCHECKED,
 }
+SECTIONS = {
+    "surprises": "Not as expected",
+    "changes": "What changes",
+    "conditional": "What holds only with a condition",
+    "slips": "Slips on which nothing depends",
+    "recovered": "What agrees only with inputs that the paper omits or misstates",
+    "undetermined": "What cannot be checked",
+    "reproduced": "What holds",
+    "no evidence": "What was only transcribed or fitted",
+}
 
 
 @dataclass(frozen=True)
@@ -128,9 +138,24 @@ def findings(checks: Sequence[Check]) -> list[Finding]:
     return list(found.values())
 
 
-def heaviest_first(found: Sequence[Finding]) -> list[Finding]:
+def sections(checks: Sequence[Check]) -> dict[str, list[Finding]]:
+    """The findings under the keys of `SECTIONS`, in that order and heaviest first."""
+    found: dict[str, list[Finding]] = {key: [] for key in SECTIONS}
     order = (*WEIGHTS, "")
-    return sorted(found, key=lambda finding: order.index(finding.weight))
+    for finding in sorted(findings(checks), key=lambda f: order.index(f.weight)):
+        found[_section(finding)].append(finding)
+    return {key: section for key, section in found.items() if section}
+
+
+def _section(finding: Finding) -> str:
+    if not finding.check.as_expected:
+        return "surprises"
+    if finding.weight == "slip":
+        return "slips"
+    if finding.weight or finding.standing in ("corrected", "refuted"):
+        return "changes"
+    is_no_evidence = finding.standing in ("transcribed", "fitted")
+    return "no evidence" if is_no_evidence else finding.standing
 
 
 def counts(checks: Sequence[Check]) -> Counter[str]:

@@ -2,14 +2,13 @@
 
 import re
 
-from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..display.figure_data import write_csv
 from ..display.figures import PIXELS_PER_INCH, add_legends, image_bundle, to_png
 from ..display.markup import markdown
-from ..display.typeset import output
+from ..display.output import output, output_bundle
 from ..errors import FisheryError
 from .record import record, record_folder
 
@@ -48,8 +47,7 @@ def publish_figure(name: int | str, figure: Figure, caption: str, alt: str) -> N
     finally:
         figure.set_dpi(own_dpi)
     width = round(PIXELS_PER_INCH * figure.get_figwidth())
-    data, metadata = image_bundle(png, alt, width)
-    display(data, metadata=metadata, raw=True)
+    output_bundle(*image_bundle(png, alt, width))
     output(f"**{title}.** {markdown(caption)}", f"{title}. {caption}")
 
 

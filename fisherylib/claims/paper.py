@@ -6,17 +6,21 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..display.typeset import output
+from ..display.markup import markdown
+from ..display.output import output
 from ..errors import FisheryError
 from ..symbols.names import suggestion
 from ..symbols.values import Values
+from .answer_key import Solution, read_key
 from .checks import Check, tally
 from .comparison.algebra import as_formula, symbol_named
 from .describe import describe, overview
+from .exercises import UNANSWERED, feedback, is_blank, solution_of
 from .figures import publish_figure
+from .files import BUNDLED, answers_file, own_copy, published_file, user_path
 from .formulas import check_formula, printed_formula
 from .numbers import parse_number
-from .published import Claim, load_published, published_file
+from .published import Claim, load_published
 from .record import record
 from .verdicts import check_number, check_statement
 
@@ -26,10 +30,13 @@ class Paper:
 
     `parameters` maps the name of each set to its values. A check shows its verdict and
     never raises because of it, so a reader can change a parameter and go on working.
+
+    A bundled notebook that has no such file uses the package's own copy.
     """
 
     def __init__(self, name: str, folder: str | Path = ".") -> None:
-        published = load_published(published_file(Path(folder).expanduser(), name))
+        self._folder = user_path(folder)
+        published = load_published(_published_path(self._folder, name))
         self.parameters = {
             label: Values({symbol_named(key): value for key, value in values.items()})
             for label, values in published.parameters.items()
@@ -37,6 +44,7 @@ class Paper:
         self._name, self._format = name, published.format
         self._checks = {id: Check(claim) for id, claim in published.claims.items()}
         self._latest = {id: check.verdict for id, check in self._checks.items()}
+        self._solutions: dict[str, Solution] = {}
         self._symbols: dict[str, list[str]] = {}
         record(
             "paper",
@@ -128,6 +136,34 @@ class Paper:
         """Show a matplotlib figure, under the paper's number or a name of our own."""
         publish_figure(name, figure, caption, alt)
 
+    def answer(self, id: str, answer: Any) -> None:
+        """Say whether a student's number or formula is right, in any equivalent form.
+
+        A wrong one gets a hint, if there is one for it. `...` is no answer yet.
+        """
+        text = UNANSWERED if is_blank(answer) else feedback(self._solution(id), answer)
+        output(markdown(text), text)
+
+    def solution(
+        self,
+        id: str,
+        answer: Any,
+        *,
+        mistakes: Mapping[str, Any] | None = None,
+        digits: int = 3,
+    ) -> None:
+        """In a worked solution, give the number or formula that `answer` accepts.
+
+        `mistakes` maps a hint to the wrong answer that calls for it. A number must be
+        right to `digits` significant figures. `fisherylib reproduce` writes the key.
+        """
+        try:
+            solution = solution_of(answer, mistakes or {}, digits)
+        except FisheryError as error:
+            raise FisheryError(f"Exercise {id!r}: {error}") from None
+        self._solutions[id] = solution
+        record("solution", name=self._name, id=id, solution=asdict(solution))
+
     def summary(self) -> None:
         """Show the table of all claims, those never checked included.
 
@@ -152,6 +188,22 @@ class Paper:
         except FisheryError as error:
             raise type(error)(f"Claim {id!r}: {error}") from None
 
+    def _solution(self, id: str) -> Solution:
+        solutions = self._solutions
+        if id not in solutions:
+            usual = answers_file(self._folder, self._name)
+            path = own_copy(usual) or answers_file(BUNDLED, self._name)
+            if not path.exists():
+                raise FisheryError(
+                    f"There is no answer key at {usual}. `fisherylib reproduce` writes "
+                    "one from a notebook that has its solutions."
+                )
+            solutions = read_key(path)
+        if id not in solutions:
+            hint = suggestion(str(id), solutions)
+            raise FisheryError(f"The answer key has no exercise {id!r}.{hint}")
+        return solutions[id]
+
     def _number(self, id: str, computed: Any, recovered: Any, evidence: str) -> Check:
         with self._claim(id, "number") as claim:
             return check_number(claim, computed, recovered, evidence, self._format)
@@ -166,3 +218,17 @@ class Paper:
             condition = f" only if {claim.only_if}" if claim.only_if else ""
             lines.append(f"{claim.id}: {check.label}{condition}")
         output(describe(checks), "\n".join(lines))
+
+
+def _published_path(folder: Path, name: str) -> Path:
+    usual, bundled = published_file(folder, name), published_file(BUNDLED, name)
+    if own := own_copy(usual):
+        return own
+    if folder != Path() or not bundled.is_file():
+        return usual
+    notice = (
+        f"There is no published/{name}.toml here, so the published values come from "
+        "the package's own copy."
+    )
+    output(markdown(notice), notice)
+    return bundled

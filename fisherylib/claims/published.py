@@ -9,6 +9,7 @@ from typing import Any
 from ..display.markup import safe_math
 from ..errors import InputError
 from ..symbols.names import canonical, suggestion
+from .files import published_file as published_file
 from .notation.parser import parse_formula
 from .numbers import parse_number
 from .typed_toml import read_toml
@@ -46,10 +47,6 @@ class Published:
     citation: str
     parameters: dict[str, dict[str, float]]
     claims: dict[str, Claim]
-
-
-def published_file(folder: Path, name: str) -> Path:
-    return folder / "published" / f"{name}.toml"
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""What a notebook's kernel tells `fisherylib reproduce`: one JSON line per event, in a folder of its own."""
+"""What a kernel tells `fisherylib reproduce`: one JSON line for each event."""
 
 import json
 import os
@@ -9,7 +9,7 @@ VARIABLE = "FISHERYLIB_RECORD"
 
 
 def record_folder() -> Path | None:
-    """Where to record. A notebook run by hand has no such folder, and writes nothing."""
+    """Where to record. A notebook run by hand has no folder, and writes nothing."""
     return Path(os.environ[VARIABLE]) if VARIABLE in os.environ else None
 
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..claims.files import user_path
 from ..errors import InputError
 
 INTERRUPTED = 130
@@ -25,7 +26,8 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser(
         "reproduce",
         help="run notebooks and report which published results hold",
-        epilog="Exit status: 0 as expected, 1 a claim or a notebook failed, 2 unusable input.",
+        epilog="Exit status: 0 as expected, 1 a claim or a notebook failed, "
+        "2 unusable input.",
     )
     add = reproduce.add_argument
     add(
@@ -36,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add(
         "--out",
-        type=Path,
+        type=user_path,
         default=Path("build"),
         metavar="DIR",
         help="where to write (default: build)",
@@ -57,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     copy = commands.add_parser(
         "copy", help="hand out the notebooks; never overwrites a file"
     )
-    copy.add_argument("folder", type=Path, metavar="DIR")
+    copy.add_argument("folder", type=user_path, metavar="DIR")
     copy.add_argument(
         "--without-solutions",
         action="store_true",
@@ -74,9 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # A Greek id on a console that has no Greek.
+        # A Greek id on a console that has no Greek.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.command == "reproduce":
             from .reproduce import exit_status, reproduce

@@ -1,14 +1,16 @@
-"""`fisherylib copy` and `fisherylib new`: notebooks for someone to work in. Neither overwrites a file."""
+"""`fisherylib copy` and `new`: notebooks to work in. Neither overwrites a file."""
 
+import os
 import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import nbformat
 
-from ..claims.published import published_file
+from ..claims.files import BUNDLED, answers_file, published_file, user_path
 from ..errors import InputError
-from .notebook_files import BUNDLED, bundled_notebooks, is_solution, read_notebook
+from .notebook_files import bundled_notebooks, is_solution, read_notebook
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -41,34 +43,34 @@ def copy(folder: Path, without_solutions: bool) -> None:
             if not (without_solutions and is_solution(cell))
         ]
         files[folder / path.name] = f"{nbformat.writes(notebook)}\n".encode()
-        files[published_file(folder, name)] = published_file(BUNDLED, name).read_bytes()
+        for companion in (published_file, answers_file):
+            if companion(BUNDLED, name).exists():
+                files[companion(folder, name)] = companion(BUNDLED, name).read_bytes()
     kept = [path for path, content in files.items() if not _create(path, content)]
     for path in kept:
         same = path.is_file() and path.read_bytes() == files[path]
-        print(
-            f"Kept {path}: it exists already"
-            + ("." if same else ", and differs from the file to be copied.")
-        )
-    print(
-        f"Copied {len(files) - len(kept)} of {len(files)} files to {folder}. Start with primer.ipynb."
-    )
+        ending = "" if same else ", and differs from the file to be copied"
+        print(f"Kept {path}: it exists already{ending}.")
+    copied = len(files) - len(kept)
+    print(f"Copied {copied} of {len(files)} files to {folder}.")
+    print("Start with primer.ipynb.")
 
 
 def new(name: str) -> None:
     """`name` may start with a folder."""
-    target = Path(name.removesuffix(".ipynb") + ".ipynb")
+    target = user_path(name.removesuffix(".ipynb") + ".ipynb")
     if not re.fullmatch(r"\w[\w .-]*", target.stem):
         raise InputError(
-            f"{name!r} is no name for a notebook. Use letters, digits, spaces, dots, - and _."
+            f"{name!r} is no name for a notebook. "
+            "Use letters, digits, spaces, dots, - and _."
         )
     notebook = read_notebook(TEMPLATES / "starter.ipynb")
     for cell in notebook.cells:
         cell.source = cell.source.replace("NAME", target.stem)
+    published = (TEMPLATES / "starter.toml").read_bytes()
     files = {
         target: f"{nbformat.writes(notebook)}\n".encode(),
-        published_file(target.parent, target.stem): (
-            TEMPLATES / "starter.toml"
-        ).read_bytes(),
+        published_file(target.parent, target.stem): published,
     }
     if taken := [str(path) for path in files if path.exists() or path.is_symlink()]:
         raise InputError(
@@ -77,4 +79,6 @@ def new(name: str) -> None:
     for path, content in files.items():
         _create(path, content)
         print(f"Wrote {path}")
-    print(f"Check it with: fisherylib reproduce {shlex.quote(str(target))}")
+    # Windows knows only double quotes.
+    quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    print("Check it with:", quoted(["fisherylib", "reproduce", str(target)]))

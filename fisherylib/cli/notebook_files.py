@@ -9,18 +9,12 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from ..claims.files import BUNDLED, user_path
 from ..errors import InputError
 from ..symbols.names import suggestion
 
 MAX_BYTES = 100_000_000
 FOLDED_TAGS = frozenset({"audit", "plot", "setup"})
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the notebooks inside the package; a checkout has them beside it.
-BUNDLED = (
-    _PACKAGE / "notebooks"
-    if (_PACKAGE / "notebooks").is_dir()
-    else _PACKAGE.parent / "notebooks"
-)
 
 
 def bundled_notebooks() -> dict[str, Path]:
@@ -30,11 +24,13 @@ def bundled_notebooks() -> dict[str, Path]:
 def find_notebook(name: str) -> Path:
     """A bundled notebook by its name; otherwise a path, with or without `.ipynb`."""
     bundled = bundled_notebooks()
-    for path in filter(None, (bundled.get(name), Path(name), Path(f"{name}.ipynb"))):
+    own = user_path(name), user_path(f"{name}.ipynb")
+    for path in filter(None, (bundled.get(name), *own)):
         if path.is_file():
             return path.absolute()
     raise InputError(
-        f"No notebook {name!r}.{suggestion(name, bundled)} Bundled: {', '.join(bundled)}."
+        f"No notebook {name!r}.{suggestion(name, bundled)} "
+        f"Bundled: {', '.join(bundled)}."
     )
 
 
@@ -44,9 +40,8 @@ def read_notebook(path: Path) -> NotebookNode:
             raise ValueError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About cell ids, which `tidy` gives anew.
-            notebook = nbformat.reads(
-                json.dumps(json.loads(path.read_bytes())), as_version=4
-            )
+            content = json.loads(path.read_bytes())  # It detects the encoding.
+            notebook = nbformat.reads(json.dumps(content), as_version=4)
             nbformat.validate(notebook)
     except (
         OSError,
@@ -94,9 +89,8 @@ def tidy(notebook: NotebookNode) -> None:
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
         seen[cell.source] += 1
-        cell.id = hashlib.sha256(
-            f"{seen[cell.source]} {cell.source}".encode()
-        ).hexdigest()[:10]
+        identity = f"{seen[cell.source]} {cell.source}".encode()
+        cell.id = hashlib.sha256(identity).hexdigest()[:10]
         if is_solution_heading(cell):
             # A collapsed heading hides the outputs under it, even through Run All.
             cell.metadata["jp-MarkdownHeadingCollapsed"] = True

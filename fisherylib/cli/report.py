@@ -3,14 +3,16 @@
 import base64
 import json
 import platform
+from collections import Counter
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from urllib.parse import quote
 
 import jinja2
 from markupsafe import Markup
 
-from ..claims.checks import MARKS, tally
+from ..claims.checks import MARKS, SECTIONS, STANDINGS, counts, sections, tally
 from ..display.line_breaks import wrapped
 from ..display.markup import html_text, mathml
 from .runner import Outcome
@@ -71,25 +73,31 @@ def json_report(outcomes: Sequence[Outcome]) -> str:
 
 
 def html_report(outcomes: Sequence[Outcome], figures: Path) -> str:
-    """One page that needs no other file, no script and no network. Mathematics is MathML."""
+    """One page that needs no other file, no script and no network."""
 
     def picture(outcome: Outcome, stem: str) -> str:
-        return base64.b64encode(
-            (figures / outcome.name / f"{stem}.png").read_bytes()
-        ).decode()
+        png = (figures / outcome.name / f"{stem}.png").read_bytes()
+        return base64.b64encode(png).decode()
+
+    def anchor(*names: str) -> str:
+        return "/".join(quote(name, safe="") for name in names)
 
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("fisherylib.cli"), autoescape=True, trim_blocks=True
     )
     templates.filters["text"] = lambda text: Markup(html_text(text))
-    templates.filters["equation"] = lambda latex: Markup(
-        mathml(wrapped(latex), "block")
-    )
-    page = templates.get_template("report.html")
-    return page.render(
+    templates.filters["equation"] = lambda tex: Markup(mathml(wrapped(tex), "block"))
+    counted = {outcome.name: counts(outcome.checks) for outcome in outcomes}
+    used = sum(counted.values(), Counter())
+    return templates.get_template("report.html").render(
         outcomes=outcomes,
+        counted=counted,
+        standings={key: name for key, name in STANDINGS.items() if used[key]},
         marks=MARKS,
+        headings=SECTIONS,
+        sections=sections,
         tally=tally,
+        anchor=anchor,
         picture=picture,
         versions=_versions(),
     )

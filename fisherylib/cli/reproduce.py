@@ -1,16 +1,18 @@
-"""`fisherylib reproduce`: run notebooks in parallel, and put the results in place whole or not at all."""
+"""`fisherylib reproduce`: run notebooks, and save the results whole or not at all."""
 
 import os
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import nbformat
 
-from ..claims.checks import tally
+from ..claims.answer_key import key_text
+from ..claims.checks import UNCHECKED, tally
+from ..claims.files import answers_file
 from ..errors import InputError
 from .notebook_files import bundled_notebooks, find_notebook
 from .report import html_report, json_report
@@ -24,7 +26,7 @@ def reproduce(
 ) -> list[Outcome]:
     try:
         out.mkdir(parents=True, exist_ok=True)
-        # First of all, so that whatever goes wrong, no old report passes for this run's.
+        # First, so that whatever goes wrong, no old report passes for this run's.
         for name in REPORTS:
             if (out / name).exists():
                 (out / name).replace(out / f"{name}.previous")
@@ -52,7 +54,8 @@ def _prepare(names: Sequence[str], out: Path) -> list[Run]:
     for name, count in Counter(path.stem.lower() for path in paths).items():
         if count > 1:
             raise InputError(
-                f"Two notebooks are named {name!r}, and their results would collide. Rename one."
+                f"Two notebooks are named {name!r}, and their results would collide. "
+                "Rename one."
             )
     for path in paths:
         if path.parent.resolve() == (out / "executed").resolve():
@@ -74,9 +77,10 @@ def _execute(
             _progress(f"{run.name}: finished in {outcome.seconds:.1f} s\n")
         return outcome
 
+    cells = sum(len(run.notebook.cells) for run in runs)
     pool = ThreadPoolExecutor(jobs)
     try:
-        # The longest first, so that none starts when the other cores are about to fall idle.
+        # The longest first, so that none starts as the other cores fall idle.
         futures = {
             run: pool.submit(execute, run)
             for run in sorted(runs, key=lambda r: -len(r.notebook.cells))
@@ -84,9 +88,7 @@ def _execute(
         pending = set(futures.values())
         while pending := wait(pending, 0.2, FIRST_COMPLETED).not_done:
             if sys.stderr.isatty():
-                _progress(
-                    f"{sum(r.cells_done for r in runs)} of {sum(len(r.notebook.cells) for r in runs)} cells"
-                )
+                _progress(f"{sum(run.cells_done for run in runs)} of {cells} cells")
         return [futures[run].result() for run in runs]
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
@@ -113,7 +115,7 @@ def _publish(
         (staging / "notebook").replace(out / "executed" / f"{run.name}.ipynb")
         figures = out / "figures" / run.name
         figures.mkdir(parents=True, exist_ok=True)
-        # An earlier run's figures come in pairs. A file without its twin is someone else's.
+        # A run's figures come in pairs. A file without its twin is someone else's.
         for picture in list(figures.glob("*.png")):
             if picture.with_suffix(".csv").exists():
                 picture.with_suffix(".csv").unlink()
@@ -121,38 +123,39 @@ def _publish(
         for file in (staging / "figures" / run.name).iterdir():
             if file.suffix in (".png", ".csv"):
                 file.replace(figures / file.name)
+    for outcome in outcomes:
+        if outcome.solutions and not outcome.error:
+            key = answers_file(out, outcome.name)
+            key.parent.mkdir(exist_ok=True)
+            (staging / "key").write_text(key_text(outcome.solutions), encoding="utf-8")
+            (staging / "key").replace(key)
     for name in REPORTS:
         (staging / name).replace(out / name)
         (out / f"{name}.previous").unlink(missing_ok=True)
 
 
+def _summary_lines(outcome: Outcome) -> Iterator[str]:
+    counts = f" ({tally(outcome.checks)})" if outcome.checks else ""
+    yield f"{outcome.name}: {outcome.status}{counts}"
+    if outcome.error:
+        yield f"    {outcome.error}"
+    elif not outcome.checks:
+        file = f"published/{outcome.name}.toml"
+        yield f"    Nothing was checked. List the paper's claims in {file}."
+    for check in outcome.checks:
+        claim = check.claim
+        if check.as_expected or (outcome.error and check.verdict == UNCHECKED):
+            continue
+        line = f"    {claim.id} is {check.verdict}, but expected to be {claim.expected}"
+        if check.shown:
+            line += f": printed {claim.printed}, computed {check.shown}"
+        if check.also:
+            line += f" (another check of it gave {' and '.join(check.also)})"
+        yield line
+
+
 def _summarise(outcomes: list[Outcome], out: Path) -> None:
-    lines = [""]
-    for outcome in outcomes:
-        lines.append(
-            f"{outcome.name}: {outcome.status}"
-            + (f" ({tally(outcome.checks)})" if outcome.checks else "")
-        )
-        if outcome.error:
-            lines.append(f"    {outcome.error}")
-        elif not outcome.checks:
-            lines.append(
-                f"    Nothing was checked. List the paper's claims in published/{outcome.name}.toml."
-            )
-        for check in outcome.checks:
-            claim = check.claim
-            if not check.as_expected and not (
-                outcome.error and check.verdict == "unchecked"
-            ):
-                values = (
-                    f": printed {claim.printed}, computed {check.shown}"
-                    if claim.kind == "number"
-                    else ""
-                )
-                values = values if check.shown else ""
-                lines.append(
-                    f"    {claim.id} is {check.verdict}, but expected to be {claim.expected}{values}"
-                )
+    lines = ["", *(line for outcome in outcomes for line in _summary_lines(outcome))]
     lines.append(f"\nEach claim, with its reason: {out / 'report.html'}")
     # Control characters in a user's text would act on the terminal.
     print("".join(c if c.isprintable() or c == "\n" else "?" for c in "\n".join(lines)))

@@ -1,4 +1,4 @@
-"""Executing one notebook in a fresh kernel of this Python, and collecting what it checked."""
+"""Executing one notebook in a fresh kernel, and collecting what it checked."""
 
 import contextlib
 import os
@@ -16,9 +16,22 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from ..claims import record
+from ..claims.answer_key import Solution
 from ..claims.checks import Check
-from ..claims.published import Claim, load_published, published_file
+from ..claims.files import own_copy, published_file
+from ..claims.published import Claim, load_published
 from .notebook_files import read_notebook, tidy
+
+# A socket's path is limited to 104 bytes on macOS, and the kernel adds a few.
+LONGEST_SOCKET_PATH = 90
+
+
+def _address(scratch: Path) -> dict[str, str]:
+    """Sockets in a private folder where possible: no port to race for, none open."""
+    path = scratch / "k"
+    if os.name == "posix" and len(os.fsencode(path)) <= LONGEST_SOCKET_PATH:
+        return {"transport": "ipc", "ip": str(path)}
+    return {"ip": "127.0.0.1"}
 
 
 class _ThisPython(AsyncKernelManager):
@@ -34,13 +47,14 @@ class _ThisPython(AsyncKernelManager):
 
 @dataclass
 class Outcome:
-    """What one notebook gave. `figures` has each one's file stem, title, caption and alt text."""
+    """What one notebook gave. A figure has its file stem, title, caption and alt."""
 
     name: str
     title: str
     citation: str = ""
     checks: list[Check] = field(default_factory=list)
     figures: list[dict[str, str]] = field(default_factory=list)
+    solutions: dict[str, Solution] = field(default_factory=dict)
     error: str = ""
     unusable_input: bool = False
     seconds: float = 0.0
@@ -59,19 +73,19 @@ class Outcome:
 
 
 class Run:
-    """Reads a notebook and its published values at once, so that bad input stops before any kernel starts."""
+    """Reads its files at once, so that bad input stops before any kernel starts."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.name = path, path.stem
         self.notebook = read_notebook(path)
-        values = published_file(path.parent, self.name)
-        self._published = load_published(values) if values.exists() else None
+        values = own_copy(published_file(path.parent, self.name))
+        self._published = load_published(values) if values else None
         self.cells_done = 0
         self._manager: _ThisPython | None = None
         self.stopped = False
 
     def execute(self, folder: Path, timeout: float) -> Outcome:
-        """Run every cell, with the figures going to `folder`. A failure is in the outcome, not raised."""
+        """Run every cell, saving figures in `folder`. A failure is not raised."""
         began = time.perf_counter()
         for cell in self.notebook.cells:
             if cell.cell_type == "code":
@@ -90,19 +104,16 @@ class Run:
         self._kill()
 
     def _kill(self) -> None:
-        if process := getattr(
-            getattr(self._manager, "provisioner", None), "process", None
-        ):
+        provisioner = getattr(self._manager, "provisioner", None)
+        if process := getattr(provisioner, "process", None):
             with contextlib.suppress(OSError):
                 process.kill()
 
     def _execute(self, folder: Path, scratch: Path, timeout: float) -> tuple[str, bool]:
-        # Sockets in a private folder: no port to race for, and none open to other users.
-        address = (
-            {"transport": "ipc", "ip": str(scratch / "k")} if os.name == "posix" else {}
-        )
+        """Any error, and whether it is one of unusable input."""
+        connection_file = str(scratch / "kernel.json")
         self._manager = _ThisPython(
-            connection_file=str(scratch / "kernel.json"), **address
+            connection_file=connection_file, **_address(scratch)
         )
         client = NotebookClient(
             self.notebook,
@@ -114,12 +125,14 @@ class Run:
             on_cell_start=self._on_cell_start,
         )
         client.log.disabled = True
-        # One thread each, as the kernels share the cores; no start-up files from the user's IPython profile.
         environment = os.environ | {
             record.VARIABLE: str(folder),
+            # No start-up files from the user's profile.
             "IPYTHONDIR": str(scratch),
+            # One thread each, as the kernels share the cores.
+            "OPENBLAS_NUM_THREADS": "1",
+            "OMP_NUM_THREADS": "1",
         }
-        environment |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         try:
             with (scratch / "kernel.log").open("wb") as log:
                 client.execute(
@@ -133,15 +146,11 @@ class Run:
             cause = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
             return f"{self._cell()} raised {cause}", error.ename == "InputError"
         except CellTimeoutError:
-            return (
-                f"{self._cell()} ran past the limit of {timeout:g} s. Raise it with --timeout.",
-                False,
-            )
+            cause = f"ran past the limit of {timeout:g} s. Raise it with --timeout."
+            return f"{self._cell()} {cause}", False
         except DeadKernelError:
-            return (
-                f"{self._cell()} ended with the kernel dead. It may have run out of memory.",
-                False,
-            )
+            cause = "ended with the kernel dead. It may have run out of memory."
+            return f"{self._cell()} {cause}", False
         except (RuntimeError, OSError) as error:
             return f"The kernel did not start: {error}", False
         finally:
@@ -181,6 +190,8 @@ class Run:
                 outcome.title, outcome.citation = event["title"], event["citation"]
                 for claim in event["claims"]:
                     checks.setdefault((name, claim["id"]), Check(Claim(**claim)))
+            elif kind == "solution":
+                outcome.solutions[event["id"]] = Solution(**event["solution"])
             elif kind == "check":
                 check = Check(**event | {"claim": Claim(**event["claim"]), "also": ()})
                 key = name, check.claim.id

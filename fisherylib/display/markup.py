@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from ..symbols.names import GREEK
-from .line_breaks import wrapped as wrapped
 
 # Pandoc's rule, which leaves "$5 and $10" alone.
 _MATH = re.compile(r"\$(?=\S)([^$]*[^$\s\\])\$(?!\d)")

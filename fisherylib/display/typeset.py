@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from IPython.display import display
 from sympy.printing.latex import LatexPrinter
 
 from ..errors import FisheryError
 from ..symbols.values import Numbers, Values
-from .markup import markdown, markdown_table, wrapped
+from .line_breaks import wrapped
+from .markup import markdown, markdown_table
+from .output import output
 
 # In letters: the room for a right side in a system, before it is broken into lines.
 RIGHT_SIDE_WIDTH = 56
@@ -34,11 +35,6 @@ class _Printer(LatexPrinter):
 def latex(expression: Any) -> str:
     settings = {"ln_notation": True, "mat_str": "bmatrix", "mat_delim": ""}
     return _Printer(settings).doprint(expression)
-
-
-def output(text: str, summary: str) -> None:
-    """Show Markdown, with a line of plain text for where there is no notebook."""
-    display({"text/markdown": text, "text/plain": summary}, raw=True)
 
 
 def show(*items: Any) -> None:

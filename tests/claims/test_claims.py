@@ -1,10 +1,12 @@
+import io
+
 import numpy as np
 import pytest
 import sympy as sp
 
-from fisherylib import FisheryError, evaluate, factored, substitute
+from fisherylib import FisheryError, Paper, evaluate, factored, substitute
 
-from ..helpers import claim
+from ..helpers import claim, write_published
 
 x, y, E, beta, lam = sp.symbols("x y E beta lambda", positive=True)
 real = sp.Symbol("u", real=True)
@@ -150,3 +152,45 @@ def test_substitute_is_exact_and_partial():
 )
 def test_factoring_keeps_the_value(expression):
     assert sp.simplify(factored(sp.expand(expression)) - expression) == 0
+
+
+def test_a_claim_checked_twice_is_summarised_with_both_verdicts(paper_with, shown):
+    paper = paper_with(claim())
+    paper.number("a", 9)
+    paper.number("a", 1.5)
+    paper.summary()
+    assert paper.verdicts == {"a": "reproduced"}
+    for text in shown[-1].values():
+        assert "refuted, but expected" in text and "gave reproduced" in text
+
+
+def test_a_condition_is_shown_wherever_the_verdict_is(paper_with, shown):
+    paper = paper_with(claim(statement="It lasts.", only_if="$E < 9$"), version=2)
+    paper.statement("a", True, "Tried.", scope="example")
+    paper.summary()
+    for output in shown:
+        assert r"**only if** $E \lt  9$ (by example)" in output["text/markdown"]
+    with pytest.raises(FisheryError, match="Did you mean 'proved'"):
+        paper.statement("a", True, "Tried.", scope="proven")
+
+
+def test_a_verdict_prints_on_a_console_without_unicode(paper_with, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", console)
+    paper_with(claim(statement="σ rises.")).statement("a", True, "It does.")
+    assert b"reproduced" in console.buffer.getvalue()
+
+
+def test_a_bundled_notebook_needs_no_file_but_its_own_wins(
+    tmp_path, monkeypatch, shown
+):
+    monkeypatch.chdir(tmp_path)
+    assert "msy" in Paper("primer").verdicts
+    assert "package's own copy" in shown.pop()["text/plain"]
+    with pytest.raises(FisheryError, match="cannot be read"):
+        Paper("primer", "elsewhere")
+    (tmp_path / "primer.toml").write_text("format = 2\n" + claim("beside"))
+    assert list(Paper("primer").verdicts) == ["beside"]
+    write_published(tmp_path, "primer", claim("in-folder"))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    assert list(Paper("primer", "~").verdicts) == ["in-folder"] and not shown

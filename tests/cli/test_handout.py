@@ -67,7 +67,8 @@ def test_the_guide_works_from_a_wheel_in_an_empty_folder(tmp_path):
     )
     bundled = python(
         "-c",
-        "from fisherylib.cli.notebook_files import *; print(*bundled_notebooks().values())",
+        "from fisherylib.cli.notebook_files import *\n"
+        "print(*bundled_notebooks().values())",
     ).stdout
     assert bundled.count(str(tmp_path / "installed")) == len(NOTEBOOKS)
 

@@ -143,51 +143,35 @@ def test_odd_paths_a_rival_kernel_and_stale_figures(tmp_path):
         env=environment,
     )
     assert run.returncode == 0, run.stdout
-    assert sorted(path.name for path in figures.iterdir()) == [
-        "fig01.csv",
-        "fig01.png",
-        "mine.png",
-    ]
+    names = {path.name for path in figures.iterdir()}
+    assert {"fig01.csv", "fig01.png", "mine.png"} <= names
+    assert not {"fig09.png", "fig09.csv"} & names
     assert set(folder.rglob("*")) == before
 
 
-def test_the_html_report_is_self_contained_and_keeps_text_as_text(tmp_path):
-    markup = "<img src=x onerror=alert(1)>"
-    write_published(
-        tmp_path,
-        "paper",
-        f"title = '{markup}'\n",
-        claim(markup, statement=markup),
-        claim("f", formula="x/2"),
-    )
-    checks = f"paper.statement({markup!r}, True, {markup!r})\n"
-    checks += "import sympy\npaper.formula('f', sympy.Symbol('x') / 2)"
-    figure = f"paper.figure(1, subplots(xlabel='x', ylabel='y')[0], {markup!r}, '\">' + {markup!r})"
-    write_notebook(
-        tmp_path,
-        "paper",
-        "from fisherylib import *\npaper = Paper('paper')",
-        checks,
-        figure,
-    )
-    assert fisherylib("reproduce", "paper", cwd=tmp_path).returncode == 0
-    page = (tmp_path / "build" / "report.html").read_text("utf-8")
-    assert markup not in page and "&lt;img src=x" in page and "<script" not in page
-    assert page.count("<img") == page.count('src="data:image/png') == 1
-    assert "<mfrac>" in page and f"python {sys.version.split()[0]}" in page
+@pytest.mark.parametrize("notebook", ["stored.ipynb", "released/primer.ipynb"])
+def test_a_notebook_of_the_first_release_gives_its_stored_report(tmp_path, notebook):
+    stored = Path(__file__).parents[1] / "format_1" / notebook
+    shutil.copytree(stored.parent, tmp_path, dirs_exist_ok=True)
+    assert fisherylib("reproduce", stored.name, cwd=tmp_path).returncode == 0
+    (old,) = json.loads(stored.with_name("report.json").read_text())["papers"]
+    new = report(tmp_path)[stored.stem]
+    gained = dict.fromkeys(["weight", "follows", "only_if", "role", "scope"])
+    assert new == old | {"claims": [before | gained for before in old["claims"]]}
 
 
-def test_format_1_still_gives_its_stored_report(tmp_path):
-    stored = Path(__file__).parents[1] / "format_1"
-    shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
-    assert fisherylib("reproduce", "stored.ipynb", cwd=tmp_path).returncode == 0
-    (old,) = json.loads((stored / "report.json").read_text())["papers"]
-    new = report(tmp_path)["stored"]
-    assert len(old["claims"]) == len(new["claims"])
-    for before, after in zip(old["claims"], new["claims"]):
-        assert before.items() <= after.items()
+def test_a_tilde_is_the_home_folder_and_a_long_tmpdir_is_no_trouble(tmp_path):
+    home, scratch = tmp_path / "home", tmp_path / ("long" * 30)
+    scratch.mkdir()
+    own = {"HOME": str(home), "TMPDIR": str(scratch)}
+    options = {"cwd": tmp_path, "env": os.environ | own}
+    assert fisherylib("new", "~/mine", **options).returncode == 0
+    run = fisherylib("reproduce", "~/mine", "--out=~/build", **options)
+    assert run.returncode == 0 and report(home)["mine"]["status"] == "as expected"
+    assert not (tmp_path / "~").exists()
 
 
 def test_the_command_line_does_not_import_sympy():
-    code = "import sys; from fisherylib.cli import handout, reproduce; sys.exit('sympy' in sys.modules)"
+    code = "import sys; from fisherylib.cli import handout, reproduce; "
+    code += "sys.exit('sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

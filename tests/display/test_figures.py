@@ -39,8 +39,8 @@ def test_a_figure_has_twice_the_pixels_that_are_shown(tmp_path, monkeypatch):
     outputs = []
     monkeypatch.setenv("FISHERYLIB_RECORD", str(tmp_path))
     monkeypatch.setattr(
-        "fisherylib.claims.figures.display",
-        lambda data, metadata, raw: outputs.append(metadata),
+        "fisherylib.claims.figures.output_bundle",
+        lambda data, metadata: outputs.append(metadata),
     )
     figure, _ = subplots(xlabel="x", ylabel="y")
     publish_figure("dense", figure, "Caption.", "Alt.")

@@ -6,7 +6,8 @@ import sympy as sp
 from markdown_it import MarkdownIt
 
 from fisherylib import table
-from fisherylib.display.markup import html_text, wrapped
+from fisherylib.display.line_breaks import wrapped
+from fisherylib.display.markup import html_text
 
 TEXTS = [
     "<script>alert(1)</script>",

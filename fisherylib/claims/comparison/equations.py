@@ -10,6 +10,7 @@ from ...symbols.rational import factored
 from .balls import Point, evaluator, sign
 from .expressions import (
     BY_SAMPLING,
+    SYMBOLICALLY,
     Comparison,
     compare_expressions,
     compare_multiples,
@@ -70,8 +71,10 @@ def compare_equations(
         return Comparison(True)
 
     is_rational = (printed - derived).is_rational_function()
-    if not is_rational and ours & vanishing and theirs & vanishing:
-        if (multiples := compare_multiples(printed, derived, 1, -1)).same:
+    both_vanish = ours & vanishing and theirs & vanishing
+    if both_vanish and not is_rational:
+        multiples = compare_multiples(printed, derived, 1, -1)
+        if multiples.same:
             return multiples
 
     shared = vanishing & ours & theirs
@@ -84,7 +87,8 @@ def compare_equations(
         )
         if count is None and (not shared or factor.has(*subjects)):
             remark = f"Only one of them holds where {factor} = 0." if shared else ""
-            return Comparison(False, _method(printed - derived), remark)
+            method = SYMBOLICALLY if is_rational else BY_SAMPLING
+            return Comparison(False, method, remark)
         solved += count or 0
         if count is None:
             doubts.append(f"they agree except where {factor} = 0")
@@ -92,7 +96,7 @@ def compare_equations(
             doubts.append(f"too few solutions of {factor} = 0 were found")
     if not solved and not shared:
         return _without_assumptions(ours, theirs)
-    if not (ours & vanishing and theirs & vanishing):
+    if not both_vanish:
         doubts.append("only one of them has solutions")
     return in_doubt(doubts[0]) if doubts else confirmed(sampler)
 
@@ -137,9 +141,9 @@ def _without_assumptions(ours: frozenset, theirs: frozenset) -> Comparison:
     if ours == theirs:
         return Comparison(True)
     printed, derived = sp.Mul(*ours), sp.Mul(*theirs)
-    if _sums(ours | theirs) and (printed - derived).is_rational_function():
-        if not derived.has(sp.Float):
-            return Comparison(False)
+    is_exact = (printed - derived).is_rational_function() and not derived.has(sp.Float)
+    if _sums(ours | theirs) and is_exact:
+        return Comparison(False)
     if (real := over_the_reals(printed, derived)) != [printed, derived]:
         return compare_equations(*real)
     comparison = _either_sign(printed, derived)
@@ -153,9 +157,3 @@ def _either_sign(printed: sp.Expr, derived: sp.Expr) -> Comparison:
 
 def _sums(factors: frozenset) -> frozenset:
     return frozenset(factor for factor in factors if factor.is_Add)
-
-
-def _method(expression: sp.Expr) -> str:
-    return (
-        Comparison(False).method if expression.is_rational_function() else BY_SAMPLING
-    )

@@ -130,7 +130,8 @@ def _targets(
     symbols += [translate.symbol(name) for name in translate.spelling.names]
     if tree.kind != "relation":
         derived = exact(derived)
-        differing, agreeing = [], []
+        differing: list[tuple[Point, arb | None]] = []
+        agreeing: list[tuple[Point, arb | None]] = []
         for point in Sampler(printed, derived, *symbols).points():
             if (value := evaluator(derived)(point)).is_finite():
                 is_equal = value.overlaps(own := evaluator(printed)(point))

@@ -5,6 +5,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import flint
 import numpy as np
@@ -184,7 +185,7 @@ def _zeros_and_poles(expression: sp.Expr, start: Point, symbol: sp.Symbol) -> li
     roots = []
     for part in parts:
         powers = range(int(part.total_degree()) + 1)
-        polynomial = flint.fmpq_poly([part[(power,)] for power in powers])
+        polynomial: Any = flint.fmpq_poly([part[(power,)] for power in powers])
         roots += [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
     return roots
 

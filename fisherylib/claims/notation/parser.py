@@ -64,7 +64,9 @@ def _named(
 class _Parser:
     """Recursive descent, with one method for each level of precedence."""
 
-    def __init__(self, tokens: list[Token], is_latex: bool, other_reading: bool):
+    def __init__(
+        self, tokens: list[Token], is_latex: bool, other_reading: bool
+    ) -> None:
         self._tokens, self._index = tokens, 0
         self._is_latex, self._other_reading = is_latex, other_reading
         self._depth = 0
@@ -113,7 +115,8 @@ class _Parser:
         return self._next.text in (*_CLOSING, r"\frac", "cases", "matrix")
 
     def _relation(self) -> Node:
-        sides, signs = [self._sum()], []
+        sides = [self._sum()]
+        signs: list[str] = []
         while self._next.text in _RELATIONS:
             if signs and "=" in (signs[0], self._next.text):
                 raise self._refusal("only inequalities may be chained")

@@ -1,0 +1,28 @@
+"""Showing a result in a notebook, or on a console where there is none."""
+
+import sys
+from typing import Any
+
+from IPython import get_ipython
+from IPython.display import display
+
+
+def output(text: str, summary: str) -> None:
+    """Show Markdown. nbval pins the plain `summary`."""
+    output_bundle({"text/markdown": text, "text/plain": summary})
+
+
+def output_bundle(data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    """Show one output, given in each of its forms."""
+    if in_notebook():
+        display(data, metadata=metadata, raw=True)
+        return
+    text = data.get("text/markdown", data["text/plain"])
+    # A Windows console may have no ✓, and no Greek.
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def in_notebook() -> bool:
+    shell = get_ipython()
+    return shell is not None and not hasattr(shell, "pt_app")  # The terminal's prompt.
