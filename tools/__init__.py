@@ -10,4 +10,5 @@ NOTEBOOKS = (
     "inshore_offshore_taxation",
     "kar_chakraborty_2009",
     "hailu_2024",
+    "three_instruments",
 )
