@@ -1,9 +1,8 @@
 """A model's rates, made ready for a solver."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy as sp
 
@@ -11,7 +10,7 @@ from ..errors import FisheryError
 from ..symbols.landmarks import mark_in_states
 from ..symbols.switches import Switches
 from ..symbols.system import System
-from ..symbols.values import Symbols, compile_function
+from ..symbols.values import Symbols
 from ..symbols.wide import Formulas, Number, as_float, is_finite
 from .timetable import SAME_TIME, Timetable
 
@@ -85,13 +84,6 @@ class Flow:
             {i for i, switch in enumerate(self.switches) if switch.level in group}
             for group in groups
         ]
-
-    @cached_property
-    def quick_rates(self) -> Callable:
-        """The rates on floats, from the states, the time, and a list of the rest."""
-        size, symbols = len(self.rates.expressions), self.rates.symbols
-        groups = [symbols[:size], self.time, symbols[size + 1 :]]
-        return compile_function(self.rates.expressions, groups, "math", share_work=True)
 
     def _read_clocks(self) -> tuple[dict[sp.Symbol, sp.Expr], list[sp.Symbol]]:
         """A state with a constant rate is a clock, and so a known function of time."""

@@ -1,16 +1,31 @@
 """A leg of a path in one call to LSODA, where nothing needs watching step by step."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
+import sympy as sp
 from scipy.integrate import odeint
+from sympy.printing.pycode import PythonCodePrinter
 
-from ..symbols.wide import FLOAT_TROUBLE
+from ..symbols.wide import FLOAT_TROUBLE, Formulas
 from .chart import FLOAT_FLOOR, SMALL, Chart, floats_will_do
 from .leg import Arrival, Leg
 
 # Between two output times.
 MAX_STEPS = 200_000
+INNER_LOOP = """
+def prepare(start, when_small, {limits}, {constants}):
+    def rates(coordinates, elapsed):
+        {states}, = values = coordinates.tolist()
+        {time} = start + elapsed
+        if {any_small}:
+            return when_small(values, {time})
+        {shared}
+        return [{rates}]
+    return rates
+"""
 
 
 class _TooSmall(Exception):
@@ -33,7 +48,7 @@ def quick_leg(leg: Leg) -> Arrival | None:
             return None
         try:
             return _run(leg, floors) if min(floors) >= FLOAT_FLOOR else None
-        except FLOAT_TROUBLE:
+        except (*FLOAT_TROUBLE, NotImplementedError):
             return None
         except _TooSmall as fall:
             index, point, time = fall.args
@@ -41,6 +56,29 @@ def quick_leg(leg: Leg) -> Arrival | None:
         if floors[index] == FLOAT_FLOOR or not keeps_sign:
             return None
         floors[index] = FLOAT_FLOOR
+
+
+@lru_cache(maxsize=256)
+def _inner_loop(formulas: Formulas) -> Callable:
+    """INNER_LOOP for these rates. It is faster than a wrapped lambdify."""
+    size = len(formulas.expressions)
+    names = sp.symbols(f"v:{len(formulas.symbols)}", real=True)
+    rates = sp.Tuple(*formulas.expressions).xreplace(dict(zip(formulas.symbols, names)))
+    # A piece that is not chosen must not be computed, since it may have no value.
+    shared, rates = ([], rates) if rates.has(sp.Piecewise) else sp.cse(list(rates))
+    code = PythonCodePrinter({"allow_unknown_functions": True}).doprint
+    source = INNER_LOOP.format(
+        limits=", ".join(f"limit{i}" for i in range(size)),
+        constants=", ".join(map(str, names[size + 1 :])),
+        states=", ".join(map(str, names[:size])),
+        time=names[size],
+        any_small=" or ".join(f"v{i} < limit{i}" for i in range(size)),
+        shared="; ".join(f"{name} = {code(part)}" for name, part in shared),
+        rates=", ".join(map(code, rates)),
+    )
+    scope: dict = {"math": math}
+    exec(source, scope)
+    return scope["prepare"]
 
 
 def _floor(chart: Chart, index: int) -> float:
@@ -52,20 +90,20 @@ def _floor(chart: Chart, index: int) -> float:
 
 def _run(leg: Leg, floors: list[float]) -> Arrival | None:
     stretch, start, held = leg.regime.stretch, leg.start, leg.chart.held
-    function, constants = stretch.flow.quick_rates, stretch.constants
+    formulas, constants = stretch.flow.rates, stretch.constants
 
-    def rates(coordinates: np.ndarray, elapsed: float) -> list[float]:
-        values = coordinates.tolist()
-        if min(values) >= SMALL and not held:
-            return function(values, start + elapsed, constants)
+    def when_small(values: list[float], time: float) -> list[float]:
         for index in held:
             values[index] = 0.0
-        found = function(values, start + elapsed, constants)
+        found = formulas.on_floats(*values, time, *constants)
         for index, value in enumerate(values):
             if abs(value) < floors[index] and value * found[index] < 0:
-                raise _TooSmall(index, values, start + elapsed)
+                raise _TooSmall(index, values, time)
         return found
 
+    # A held state always takes the long way, which keeps rounding out of it.
+    limits = [math.inf if i in held else floor for i, floor in enumerate(floors)]
+    rates = _inner_loop(formulas)(start, when_small, *limits, *constants)
     span = stretch.end - start
     first = np.array(leg.point, float)
     # LSODA's own first step would make every later one depend on the output times.

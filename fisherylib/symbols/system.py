@@ -89,11 +89,11 @@ class System:
         ]
 
     @cached_property
-    def _fragile_parts(self) -> list[sp.Expr]:
+    def _fragile_parts(self) -> list[tuple[sp.Expr, set[sp.Symbol]]]:
         parts = sp.Tuple(*self.expressions).atoms(sp.Pow, sp.log)
         constant = [part for part in parts if not part.has(*self.unknowns)]
         return [
-            part
+            (part, part.free_symbols)
             for part in constant
             if not (part.is_Pow and part.exp.is_Integer and part.exp > 0)
         ]
@@ -101,8 +101,8 @@ class System:
     def check_defined(self, known: Sequence[float]) -> None:
         """Raise if the parameters alone leave no value, as 1/(1 - q*beta) can."""
         point = dict(zip(self.parameters, known))
-        for part in self._fragile_parts:
-            used = tuple((symbol, point[symbol]) for symbol in part.free_symbols)
+        for part, symbols in self._fragile_parts:
+            used = tuple((symbol, point[symbol]) for symbol in symbols)
             if not _is_real(part, used):
                 raise undefined([part], point, "the model")
 

@@ -202,35 +202,20 @@ class _ArrayPrinter(SciPyPrinter):
 
 
 def compile_function(
-    expressions: Sequence[sp.Expr],
-    symbols: Sequence[Any],
-    modules: Any = None,
-    share_work: bool = False,
+    expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
 ) -> Callable:
-    """A function of `symbols` that returns a list; on arrays, without `modules`.
-
-    A sequence among the symbols is one argument. `share_work` computes a repeated part
-    once, which makes calls faster and compiling slower.
-    """
+    """A function of `symbols` that returns a list; on arrays, without `modules`."""
     import scipy.special
 
     # Neutral names, since a user's symbol may be called `lambda` or `exp`.
-    flat = sp.flatten(symbols)
-    neutral = {symbol: sp.Symbol(f"v{i}", real=True) for i, symbol in enumerate(flat)}
-    arguments = [
-        [neutral[s] for s in group] if isinstance(group, Sequence) else neutral[group]
-        for group in symbols
-    ]
+    arguments = sp.symbols(f"v:{len(symbols)}", real=True)
+    neutral = dict(zip(symbols, arguments))
     body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
     settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
     printer = None if modules else _ArrayPrinter(settings)
     modules = modules or [np, scipy.special]
-    # A piece that is not chosen must not be computed, since it may have no value.
-    share_work = share_work and not sp.Tuple(*body).has(sp.Piecewise)
     try:
-        return sp.lambdify(
-            arguments, body, modules, printer, cse=share_work, docstring_limit=0
-        )
+        return sp.lambdify(arguments, body, modules, printer, docstring_limit=0)
     except PrintMethodNotImplementedError:
         shown = ", ".join(map(str, expressions))
         raise FisheryError(
