@@ -16,7 +16,7 @@ lab: .venv/has-lab
 site: .venv/has-site
 	$(BIN)/python -m tools.site build/site
 
-refresh: .venv/has-core
+refresh: .venv/has-sbml
 	$(BIN)/python -m tools.refresh
 
 lint: .venv/has-dev
@@ -29,6 +29,7 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 
 EXTRAS_lab = [lab]
+EXTRAS_sbml = [sbml]
 EXTRAS_site = [site]
 EXTRAS_test = [lab,sbml,site,test]
 EXTRAS_dev = [dev,sbml,test]

@@ -1,4 +1,4 @@
-"""`make refresh`: rerun the notebooks, and save their outputs and their figures.
+"""`make refresh`: rerun the notebooks, and save their outputs, figures and SBML.
 
 With no names it runs them all, and writes the tables in the docs too.
 """
@@ -11,6 +11,7 @@ from fisherylib.cli.reproduce import exit_status, reproduce
 from fisherylib.errors import InputError
 
 from . import ROOT
+from .sbml import write_sbml
 from .tables import DOCUMENTS, with_current_tables
 
 
@@ -31,6 +32,7 @@ def main(names: list[str]) -> None:
         shutil.copytree(
             build / "figures" / outcome.name, ROOT / "figures" / outcome.name
         )
+    write_sbml(ROOT / "notebooks" / f"{outcome.name}.ipynb" for outcome in outcomes)
     if names:
         return
     for path in (ROOT / name for name in DOCUMENTS):

@@ -238,6 +238,21 @@ class Model:
             points,
         )
 
+    def to_sbml(self, values: Numbers, start: Numbers) -> str:
+        """The model as SBML text, for other simulators. It needs the extra `sbml`.
+
+        Ids are the symbols' names wherever SBML allows them. Time starts at 0.
+        """
+        from .sbml import sbml_text
+
+        known = numbers(values, self.parameters)
+        first = numbers(start, self.states, "starting state")
+        self._flow.system.check_defined(known)
+        parameters = dict(zip(self.parameters, known))
+        return sbml_text(
+            self.rates, self.time, parameters, dict(zip(self.states, first))
+        )
+
     @cached_property
     def _flow(self) -> Flow:
         return Flow(self._system.expressions, self.states, self.time)
