@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .display.phase_plane import plot_phase_plane
     from .display.typeset import show, table
     from .errors import FisheryError, SearchWarning
-    from .models.harvest import HarvestProblem
+    from .models.control.harvest import HarvestProblem
     from .models.model import Model
     from .symbols.rational import factored
     from .symbols.values import evaluate, substitute
@@ -47,7 +47,7 @@ _EXPORTS = {
     "display.figures": ["subplots"],
     "display.labels": ["label_curves", "mark"],
     "display.phase_plane": ["plot_phase_plane"],
-    "models.harvest": ["HarvestProblem"],
+    "models.control.harvest": ["HarvestProblem"],
     "models.model": ["Model"],
     "symbols.rational": ["factored"],
     "display.typeset": ["show", "table"],

@@ -10,4 +10,8 @@ class InputError(FisheryError):
 
 
 class SearchWarning(UserWarning):
-    """Exact solving gave way to a numerical search, which may miss solutions."""
+    """An answer comes from a search that may have missed something.
+
+    Exact solving gave way to a numerical search, or the starts of an optimal path
+    disagree, or a replay confirms the path only roughly.
+    """

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy as sp
 
-from ..errors import FisheryError
-from ..symbols.system import System, jacobian_of
-from ..symbols.values import Numbers, Values, evaluate, numbers, substitute
-from .newton import search
-from .roots import find_roots
+from ...errors import FisheryError
+from ...symbols.system import System, jacobian_of
+from ...symbols.values import Numbers, Values, evaluate, numbers, substitute
+from ..newton import ROUNDS, search
+from ..roots import distinct, find_roots
+from .maximum import Hamiltonian
 
 if TYPE_CHECKING:
     from .harvest import HarvestProblem
@@ -21,6 +22,10 @@ if TYPE_CHECKING:
 FREE, AT_LOW, AT_HIGH = 0, -1, 1
 # A scaled Hessian is flat along an eigenvalue that is zero to this many decimals.
 FLAT_DECIMALS = 9
+# The search for steady states that an optimal path might head for.
+QUICK_STARTS = 60
+QUICK_ROUNDS = 30
+QUICKLY_APART = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,8 @@ class SteadyState:
     `hessian` is the Hamiltonian's second derivative in the controls. `second_order`
     says what the other controls do to the Hamiltonian: "maximum", "minimum", "saddle",
     or "singular" where it is flat in some direction, as it is when linear in a control.
+    It is "local maximum" if the controls are the best nearby, but other admissible
+    ones give a larger Hamiltonian.
     """
 
     state: Values
@@ -75,29 +82,54 @@ class SteadyConditions:
             for point in self._rest_points(known, held, limits, extinct):
                 at = known | point
                 if self._is_pushed_to(sides, at):
-                    found.append(self._steady_state(at, tuple(held)))
+                    found.append(self._steady_state(at, tuple(held), limits))
         return found
 
     def solve_near(
         self, known: Values, limits: np.ndarray, guess: Numbers
     ) -> SteadyState:
-        system, box = self._conditions((), limits)
-        given = [known[symbol] for symbol in system.parameters]
         guessed = numbers(guess, (*self._states, *self._controls), "guessed variable")
-        start = np.append(guessed, np.zeros(len(self._states)))
-        residuals, jacobian = system.linearise(start, given)
-        if np.isfinite(residuals).all() and np.isfinite(jacobian).all():
-            # The adjoint equations are linear in the shadow prices.
-            prices = slice(len(guessed), None)
-            fit = np.linalg.lstsq(jacobian[prices, prices], -residuals[prices])
-            start[prices] = fit[0]
-            for point in search(system, given, box, start[None]):
-                at = known | dict(zip(system.unknowns, point.tolist()))
-                return self._steady_state(at, ())
+        for point in self._reached_from(known, limits, np.array([guessed]), ROUNDS):
+            at = known | dict(zip(self._all_free.unknowns, point.tolist()))
+            return self._steady_state(at, (), limits)
         raise FisheryError(
             "No steady state with its controls inside their bounds was found "
             "from this guess."
         )
+
+    def around(
+        self, known: Values, limits: np.ndarray, sizes: np.ndarray, controls: np.ndarray
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        """A quick search, from states up to `sizes` and from rows of `controls`.
+
+        Gives the states and controls of interior steady states with no extinct stock.
+        """
+        random = np.random.default_rng(0)
+        states = sizes * random.random((QUICK_STARTS, len(sizes)))
+        levels = random.choice(controls, QUICK_STARTS)
+        guesses = np.hstack([states, levels])
+        points = self._reached_from(known, limits, guesses, QUICK_ROUNDS)
+        points = distinct(points[:, : guesses.shape[1]], QUICKLY_APART)
+        pairs = [(point[: len(sizes)], point[len(sizes) :]) for point in points]
+        return [(state, levels) for state, levels in pairs if state.all()]
+
+    def _reached_from(
+        self, known: Values, limits: np.ndarray, guesses: np.ndarray, rounds: int
+    ) -> np.ndarray:
+        """The solutions that Newton's method finds from rows of states and controls."""
+        system, box = self._conditions((), limits)
+        given = [known[symbol] for symbol in system.parameters]
+        prices = slice(guesses.shape[1], None)
+        starts = np.hstack([guesses, np.zeros((len(guesses), len(self._states)))])
+        residuals, jacobians = system.linearise(starts, given)
+        defined = np.isfinite(jacobians).all(axis=(1, 2))
+        defined &= np.isfinite(residuals).all(axis=1)
+        if not defined.any():
+            return starts[:0]
+        # The adjoint equations are linear in the shadow prices.
+        inverses = np.linalg.pinv(jacobians[defined, prices, prices])
+        starts[defined, prices] = -(inverses @ residuals[defined, prices, None])[..., 0]
+        return search(system, given, box, starts[defined], rounds)
 
     def _is_pushed_to(self, sides: tuple[int, ...], at: Values) -> bool:
         slopes = self._problem.switching_functions.values()
@@ -137,9 +169,22 @@ class SteadyConditions:
         slopes = list(self._problem.switching_functions.values())
         return jacobian_of(slopes, self._controls)
 
-    def _steady_state(self, at: Values, at_bound: tuple[sp.Symbol, ...]) -> SteadyState:
+    @cached_property
+    def _hamiltonian(self) -> Hamiltonian:
+        terms = list(sp.Add.make_args(self._problem.rent))
+        for state, rate in self._problem.model.rates.items():
+            price = self._problem.costates[state]
+            terms += [price * term for term in sp.Add.make_args(rate)]
+        return Hamiltonian(terms, self._controls)
+
+    def _steady_state(
+        self, at: Values, at_bound: tuple[sp.Symbol, ...], limits: np.ndarray
+    ) -> SteadyState:
         hessian = evaluate(self._hessian, at)
         free = [control not in at_bound for control in self._controls]
+        shape = _shape(hessian[np.ix_(free, free)])
+        if shape == "maximum" and self._hamiltonian.can_rise(at, limits):
+            shape = "local maximum"
         prices = self._problem.costates.items()
         return SteadyState(
             state=Values({state: at[state] for state in self._states}),
@@ -147,7 +192,7 @@ class SteadyConditions:
             shadow_prices=Values({state: at[price] for state, price in prices}),
             at_bound=at_bound,
             hessian=hessian,
-            second_order=_shape(hessian[np.ix_(free, free)]),
+            second_order=shape,
         )
 
 

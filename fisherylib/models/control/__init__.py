@@ -1,0 +1,1 @@
+"""Optimal control: a harvest problem, its steady states and its best path."""

@@ -1,0 +1,110 @@
+"""What a policy does and earns according to `simulate`, apart from the optimiser."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+
+from ...errors import FisheryError
+from ...symbols.values import evaluate
+from ..model import Model
+from .task import Plan, Task
+
+if TYPE_CHECKING:
+    from .programme import Solution
+
+TRIAL_TOLERANCE = 1e-6
+REPLAY_TOLERANCE = 1e-9
+# Shares of a state's size: how far a trial may dip below the floor, and how far a
+# replay is lifted off a floor below which the rates have no value.
+BELOW_BY_ROUNDING = 1e-9
+LIFT = 1e-6
+
+
+class Accounts:
+    """The task's model, with two more states: the discount factor and the earnings."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._factor = sp.Dummy("the discount factor")
+        self._earned = sp.Dummy("the rent earned")
+        rates = dict(zip(task.states, task.rates))
+        rates[self._factor] = -task.discount * self._factor
+        rates[self._earned] = self._factor * task.rent
+        self._model = Model(rates, time=task.time)
+
+    def trial(self, name: str, times: np.ndarray, controls: np.ndarray) -> Plan:
+        """The plan with these controls on each step. An error if it is not allowed."""
+        task = self._task
+        capital = self._capital(times, controls)
+        states, earned = self._run(
+            task.start, times, controls, capital, TRIAL_TOLERANCE
+        )
+        dip = BELOW_BY_ROUNDING * abs(states).max(axis=0)
+        if (states < task.floors - dip).any():
+            raise FisheryError("A stock turns negative.")
+        final = dict(zip(task.states, states[-1]))
+        salvage = evaluate(task.salvage, final) * np.exp(-task.discount * times[-1])
+        gains = np.append(np.diff(earned), salvage)
+        turnover = abs(gains).sum()
+        return Plan(name, times, states, times[:-1], controls, gains.sum(), turnover)
+
+    def errors(self, solution: "Solution") -> np.ndarray:
+        """The error on each stretch, as a share of a state's size or of the turnover.
+
+        Each stretch is replayed from the solution's own state. An optimal stock can be
+        unstable under a fixed quota, and one long replay would drift from it.
+        """
+        mesh, sizes = solution.grid.mesh, solution.sizes
+        states, controls = solution.states_at(mesh), solution.controls_on(mesh)
+        errors = np.full(len(controls), np.inf)
+        for i, levels in enumerate(controls):
+            for lift in (np.zeros(len(sizes)), LIFT * sizes):
+                try:
+                    path, earned = self._run(
+                        states[i] + lift,
+                        mesh[i : i + 2],
+                        levels[None],
+                        solution.turnover,
+                        REPLAY_TOLERANCE,
+                    )
+                except FisheryError:
+                    continue
+                drift = abs(path[-1] - lift - states[i + 1])
+                lost = abs(earned[-1] - earned[0] - solution.rents[i])
+                lost += drift @ abs(solution.prices[i + 1])
+                errors[i] = max(*drift / sizes, lost / solution.turnover)
+                break
+        return errors
+
+    def _capital(self, times: np.ndarray, controls: np.ndarray) -> float:
+        """About one step's rent. Earnings that start from zero can stall LSODA."""
+        task = self._task
+        at: dict = dict(zip(task.states, task.start))
+        at |= dict(zip(task.controls, controls.T))
+        if task.time is not None:
+            at[task.time] = (times[:-1] + times[1:]) / 2
+        try:
+            return float(np.mean(abs(evaluate(task.rent, at)) * np.diff(times))) or 1
+        except FisheryError:
+            return 1
+
+    def _run(
+        self,
+        start: np.ndarray,
+        times: np.ndarray,
+        controls: np.ndarray,
+        capital: float,
+        tolerance: float,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The states and earnings at `times`. The earnings start from `capital`."""
+        task = self._task
+        first = dict(zip(task.states, start))
+        first[self._factor] = np.exp(-task.discount * times[0])
+        first[self._earned] = capital
+        schedule = {}
+        for control, levels in zip(task.controls, controls.T):
+            if control in self._model.parameters:
+                schedule[control] = np.append(levels, levels[-1])
+        path = self._model.simulate({}, first, times, schedule=schedule, rtol=tolerance)
+        return np.transpose([path[state] for state in task.states]), path[self._earned]
