@@ -177,7 +177,8 @@ def _place_labels(axes: Any, renderer: Any) -> None:
     labels = [text for text in axes.texts if isinstance(text, Label)]
     fixed = [text for text in axes.texts if text not in labels]
     for artist in filter(None, [*fixed, *axes.child_axes, axes.get_legend()]):
-        if (box := artist.get_tightbbox(renderer)) is not None:
+        box = artist.get_tightbbox(renderer)
+        if box is not None and np.isfinite(box.extents).all():  # Empty text has none.
             page.cover(box)
     # A point's label has the least choice, so it chooses first.
     for label in sorted(labels, key=lambda label: not label.is_for_point):

@@ -103,3 +103,13 @@ def test_a_label_avoids_a_stretch_that_two_curves_share():
     label_curves(axes)
     to_data = axes.transData.inverted()
     assert all(box.transformed(to_data).x0 < 4 for box in boxes(axes))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_label_keeps_off_other_text():
+    _, axes = subplots(xlim=(0, 1), ylim=(0, 1))
+    axes.text(0.5, 0.52, "A note above the point", ha="center")
+    mark(axes, "Point", 0.5, 0.5)
+    axes.text(0.1, 0.1, "")
+    note, label, _ = boxes(axes)
+    assert not note.overlaps(label)
