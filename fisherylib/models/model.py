@@ -1,5 +1,6 @@
 """A system of differential equations, typed once."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,18 +9,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..errors import FisheryError
+from ..errors import FisheryError, SearchWarning
 from ..symbols.system import System
 from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
+from .edges import Edge, held_points
 from .exact import is_rational
 from .flow import Flow
 from .integrate import checked_times, trajectory
-from .roots import find_roots
-from .stability import linear_stability
+from .roots import SAME_IF_SEARCHED, find_roots
 from .sweep import Sweep, sweep
 
 # A share of a sweep's range at which the parameter is unlikely to be special.
 ORDINARY_SHARE = 0.4321
+MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,12 @@ def as_expression(value: Any, what: str) -> sp.Expr:
         raise FisheryError(
             f"{what} must be a number or a sympy expression, not {value!r}."
         )
-    if expression.has(sp.nan, sp.zoo, sp.core.function.AppliedUndef):
+    if expression.has(sp.core.function.AppliedUndef):
+        raise FisheryError(
+            f"{what} has an undefined part: {expression}. Write each state as a plain "
+            "symbol. A delay, such as x(t - 1), cannot be modelled."
+        )
+    if expression.has(sp.nan, sp.zoo):
         raise FisheryError(f"{what} has an undefined part: {expression}.")
     return expression
 
@@ -144,26 +151,25 @@ class Model:
         return self._system.jacobian
 
     def equilibria(self, values: Numbers) -> list[Equilibrium]:
-        """All non-negative equilibria, or those within `bounds`, sorted by state."""
-        self._require_no_time("equilibria")
-        known = numbers(values, self.parameters)
-        self._require_bounds(known)
-        points, exact = find_roots(self._system, known, self._box, "equilibria")
-        found = []
-        for point in points:
-            state = Values(zip(self.states, point.tolist()))
-            eigenvalues, stable = linear_stability(self._system, point, known, exact)
-            found.append(Equilibrium(state, eigenvalues, stable))
+        """All non-negative equilibria, or those within `bounds`, sorted by state.
+
+        A point at which a jump in the rates holds the states gives a `SearchWarning`.
+        """
+        found, held = self._rest_points(values)
+        if held:
+            warnings.warn(held, SearchWarning, stacklevel=2)
         return found
 
     def stable_equilibrium(self, values: Numbers) -> Equilibrium:
         """The one stable equilibrium. None, or more than one, is an error."""
-        stable = [point for point in self.equilibria(values) if point.stable]
+        found, held = self._rest_points(values)
+        stable = [point for point in found if point.stable]
         if len(stable) != 1:
             count = len(stable) or "no"
-            raise FisheryError(
-                f"The model has {count} stable equilibria at these values."
-            )
+            message = f"The model has {count} stable equilibria at these values. {held}"
+            raise FisheryError(message.strip())
+        if held:
+            warnings.warn(held, SearchWarning, stacklevel=2)
         return stable[0]
 
     def simulate(
@@ -251,6 +257,30 @@ class Model:
         parameters = dict(zip(self.parameters, known))
         return sbml_text(
             self.rates, self.time, parameters, dict(zip(self.states, first))
+        )
+
+    def _rest_points(self, values: Numbers) -> tuple[list[Equilibrium], str]:
+        """The equilibria, and a sentence on any other points where the states rest."""
+        self._require_no_time("equilibria")
+        known = numbers(values, self.parameters)
+        self._require_bounds(known)
+        points, exact = find_roots(self._system, known, self._box, "equilibria")
+        held = held_points(self._system, known, self._box)
+        found = []
+        for point in points:
+            if verdict := Edge(self._system, known, self._box, point).stability(exact):
+                state = Values(zip(self.states, point.tolist()))
+                found.append(Equilibrium(state, *verdict))
+                held = held[~np.isclose(held, point, SAME_IF_SEARCHED, 0).all(axis=1)]
+        if not len(held):
+            return found, ""
+        places = "; ".join(
+            ", ".join(f"{s} = {value:.6g}" for s, value in zip(self.states, point))
+            for point in held[:MOST_NAMED]
+        )
+        return found, (
+            f"A jump in the rates can hold the states at {places}. The rates are not "
+            "zero there, so it is not listed as an equilibrium; simulate shows it."
         )
 
     @cached_property

@@ -22,6 +22,7 @@ LEVEL, VERSION = 3, 2
 VALID_ID = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 # A model states no units. Saying so spares the reader a warning for each quantity.
 NO_UNIT = "dimensionless"
+CONSTANTS = (sp.pi, sp.E, 1 / sp.E)
 # The functions that SBML has under the same definition as sympy.
 FUNCTIONS = (
     *(sp.exp, sp.log, sp.Abs, sp.floor, sp.ceiling, sp.Min, sp.Max, sp.Piecewise),
@@ -137,5 +138,5 @@ def _in_sbml_terms(rate: sp.Expr) -> sp.Expr:
     rate = rate.replace(sp.Heaviside, lambda a, at: step(a, 0, at))
     rate = rate.replace(sp.sign, lambda a: step(a, -1, 0))
     # libsbml can give units to a number, but not to a named constant.
-    rate = rate.xreplace({sp.pi: sp.pi.evalf(), sp.E: sp.E.evalf()})
+    rate = rate.xreplace({constant: constant.evalf() for constant in CONSTANTS})
     return rate.replace(lambda part: isinstance(part, sp.ITE), sp.to_nnf)

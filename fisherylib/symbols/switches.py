@@ -59,6 +59,13 @@ class Switches(list[Switch]):
             return self._function(node, *parts)
         return node.func(*parts)
 
+    def thaw(self, expression: sp.Expr) -> sp.Expr:
+        """The expression with each level replaced by what it stands for."""
+        for switch in reversed(self):
+            step = sp.floor if switch.counts else sp.sign
+            expression = expression.xreplace({switch.level: step(switch.guard)})
+        return expression
+
     def sign(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
         guard = self._without_poles(guard)
         if guard.could_extract_minus_sign():
