@@ -24,6 +24,7 @@ NUDGE = 10 * SAME_TIME
 # ...unless it is still growing from this many times as far, as it would at a pole.
 FURTHER = 100
 POLE_GROWTH = 1.01
+UNFINISHED = (sp.Sum, sp.Product, sp.Integral, sp.Derivative)
 
 
 class Flow:
@@ -37,18 +38,13 @@ class Flow:
     def __init__(
         self, rates: Sequence[sp.Expr], states: Symbols, time: sp.Symbol | None
     ) -> None:
-        if sp.Tuple(*rates).has(sp.DiracDelta):
-            raise FisheryError(
-                "A rate cannot hold a DiracDelta. For a sudden catch, simulate up to "
-                "it, and start again from what is left."
-            )
         self.time = sp.Dummy() if time is None else time
         variables = (*states, self.time)
         self.system = System(rates, variables)
         readings, settings = self._read_clocks()
 
         found = Switches(variables)
-        frozen = [found.freeze(rate.xreplace(readings)) for rate in rates]
+        frozen = [found.freeze(_written_out(rate).xreplace(readings)) for rate in rates]
         count = len(found)
         for expression in [*(switch.guard for switch in found), *frozen]:
             mark_in_states(found, expression, states)
@@ -108,6 +104,22 @@ class Flow:
 
     def clock_settings(self, point: Point, time: float) -> list[float]:
         return [time, *(float(point[index]) for index in self._clocks)]
+
+
+def _written_out(rate: sp.Expr) -> sp.Expr:
+    """The rate with its sums and derivatives done, so that its switches can be seen."""
+    if rate.has(*UNFINISHED):
+        rate = rate.doit()
+    if rate.has(*UNFINISHED):
+        raise FisheryError(
+            f"The rate {rate} cannot be computed: sympy finds no closed form for it."
+        )
+    if rate.has(sp.DiracDelta):
+        raise FisheryError(
+            "A rate cannot hold a DiracDelta. For a sudden catch, simulate up to "
+            "it, and start again from what is left."
+        )
+    return rate
 
 
 def _real_slope(guard: sp.Expr, variable: sp.Symbol) -> sp.Expr:

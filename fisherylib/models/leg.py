@@ -27,6 +27,8 @@ PLUNGE = 1e9
 # How far a logarithm may stray inside a step, beyond its values at the ends.
 HIDDEN_SWING = 1.0
 HUGE = 1e12
+# A trial this much later, as a share of the time, is not out of bounds by rounding.
+CLEARLY_AHEAD = 1e-7
 _INSIDE = np.linspace(0, 1, 9)[1:-1]
 
 
@@ -134,7 +136,9 @@ class CarefulLeg:
         speeds = self.chart.speeds(point, rates)
         if not math.isfinite(sum(speeds)):
             if np.isfinite(coordinates).all() and not defined(rates):
-                self.out_of_bounds = self.out_of_bounds or (elapsed, point)
+                clearly = elapsed - self.elapsed > CLEARLY_AHEAD * elapsed
+                if clearly or not self.out_of_bounds:
+                    self.out_of_bounds = (elapsed, point)
             raise _Trouble
         return speeds
 

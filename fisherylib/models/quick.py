@@ -11,10 +11,12 @@ from sympy.printing.pycode import PythonCodePrinter
 
 from ..symbols.wide import FLOAT_TROUBLE, Formulas
 from .chart import FLOAT_FLOOR, SMALL, Chart, floats_will_do
-from .leg import Arrival, Leg
+from .leg import MAX_STEPS, Arrival, Leg
 
-# Between two output times.
-MAX_STEPS = 200_000
+# Between two output times, unless the path is only long and not stuck.
+FIRST_MAX_STEPS = 100_000
+# Calls for which a state that is passing through zero is not looked at again.
+GRACE = 30
 INNER_LOOP = """
 def prepare(start, when_small, {limits}, {constants}):
     def rates(coordinates, elapsed):
@@ -52,8 +54,7 @@ def quick_leg(leg: Leg) -> Arrival | None:
             return None
         except _TooSmall as fall:
             index, point, time = fall.args
-        keeps_sign = index in Chart(leg.regime, point, time).logarithms
-        if floors[index] == FLOAT_FLOOR or not keeps_sign:
+        if floors[index] == FLOAT_FLOOR:
             return None
         floors[index] = FLOAT_FLOOR
 
@@ -92,13 +93,20 @@ def _run(leg: Leg, floors: list[float]) -> Arrival | None:
     stretch, start, held = leg.regime.stretch, leg.start, leg.chart.held
     formulas, constants = stretch.flow.rates, stretch.constants
 
+    grace = [0] * len(floors)
+
     def when_small(values: list[float], time: float) -> list[float]:
         for index in held:
             values[index] = 0.0
         found = formulas.on_floats(*values, time, *constants)
         for index, value in enumerate(values):
             if abs(value) < floors[index] and value * found[index] < 0:
-                raise _TooSmall(index, values, time)
+                grace[index] -= 1
+                if grace[index] > 0:
+                    continue
+                if not Chart(leg.regime, values, time).axes[index].plain:
+                    raise _TooSmall(index, values, time)
+                grace[index] = GRACE
         return found
 
     # A held state always takes the long way, which keeps rounding out of it.
@@ -109,17 +117,24 @@ def _run(leg: Leg, floors: list[float]) -> Arrival | None:
     # LSODA's own first step would make every later one depend on the output times.
     sizes = zip(rates(first, 0.0), first.tolist(), floors)
     pace = max(abs(rate) / (abs(value) + floor) for rate, value, floor in sizes)
-    rows, report = odeint(
-        rates,
-        first,
-        np.concatenate([[0], leg.times - start, [span]]),
-        rtol=leg.rtol,
-        atol=[leg.rtol * floor for floor in floors],
-        tcrit=[span],
-        h0=math.sqrt(leg.rtol) / max(pace, 1 / span),
-        mxstep=MAX_STEPS,
-        full_output=True,
-    )
+    times = np.concatenate([[0], leg.times - start, [span]])
+    for most in (FIRST_MAX_STEPS, MAX_STEPS):
+        rows, report = odeint(
+            rates,
+            first,
+            times,
+            rtol=leg.rtol,
+            atol=[leg.rtol * floor for floor in floors],
+            tcrit=[span],
+            h0=math.sqrt(leg.rtol) / max(pace, 1 / span),
+            mxstep=most,
+            full_output=True,
+        )
+        if not report["message"].startswith("Excess work"):
+            break
+        last_step = report["hu"][np.argmax(report["tcur"] < times[1:])]
+        if last_step * MAX_STEPS < span:
+            break
     if report["message"] != "Integration successful." or not np.isfinite(rows).all():
         return None
     if held:

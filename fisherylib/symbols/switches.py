@@ -45,7 +45,9 @@ class Switches(list[Switch]):
 
     def freeze(self, node: sp.Basic) -> sp.Basic:
         """The expression in terms of levels. Its switches are added to the list."""
-        if not node.has(*SWITCHING, Relational):
+        if isinstance(node, sp.SingularityFunction):
+            node = node.rewrite(sp.Heaviside)
+        if not node.has(*SWITCHING, sp.SingularityFunction, Relational):
             return node
         if isinstance(node, sp.Piecewise):
             pairs = [(self.freeze(a), self.freeze(test)) for a, test in node.args]

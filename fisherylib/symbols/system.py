@@ -90,8 +90,16 @@ class System:
 
     @cached_property
     def _fragile_parts(self) -> list[tuple[sp.Expr, set[sp.Symbol]]]:
-        parts = sp.Tuple(*self.expressions).atoms(sp.Pow, sp.log)
-        constant = [part for part in parts if not part.has(*self.unknowns)]
+        whole = sp.Tuple(*self.expressions)
+        # A choice among parameters may be there to avoid just such a value.
+        choices = [
+            choice
+            for choice in whole.atoms(sp.Piecewise)
+            if not any(test.has(*self.unknowns) for _, test in choice.args)
+        ]
+        whole = whole.xreplace({choice: sp.Dummy() for choice in choices})
+        parts = whole.atoms(sp.Pow, sp.log)
+        constant = [p for p in parts if p.free_symbols <= set(self.parameters)]
         return [
             (part, part.free_symbols)
             for part in constant

@@ -242,6 +242,7 @@ def undefined(
         value = part.xreplace(exact)
         if value.is_number and not value.is_real:
             if part.is_Pow and part.base.xreplace(exact) == 0:
+                where = "" if part.base.is_Symbol else where
                 return FisheryError(
                     f"Division by zero in {what}: {part.base} = 0{where}."
                 )

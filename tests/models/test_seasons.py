@@ -93,6 +93,8 @@ SHORT = np.arccos(0.99) / np.pi
     [
         (when(WAVE > 0.99), 100 * SHORT),
         (sp.Max(0, WAVE - 0.99), 100 * (np.sqrt(1 - 0.99**2) / np.pi - 0.99 * SHORT)),
+        (sp.SingularityFunction(t, 3, 0) - sp.SingularityFunction(t, 3.1, 0), 0.1),
+        (sp.Sum(when(sp.Abs(t - 30 * y) < T), (y, 1, 3)), 6e-3),
         (sp.Max(0, 1 - 1000 * sp.Abs(LATE)), 1e-3),
         (when(sp.expand((t - 60) * (t - 60.001)) < 0), 1e-3),
         (sp.exp(-((LATE * 1e4) ** 2)), np.sqrt(np.pi) / 1e4),
@@ -175,7 +177,7 @@ def test_a_model_that_depends_on_time_has_no_equilibria():
         (when(sp.sqrt(2 - t) > 1), "near t = 2.*value"),
         (when(sp.Mod(t, T) > 1), "zero"),
         (sp.DiracDelta(t - 1), "DiracDelta"),
-        (sp.Derivative(x * t, t), "cannot be computed"),
+        (sp.Derivative(sp.floor(t), t), "cannot be computed"),
         (sp.I * t, "no real value"),
     ],
 )

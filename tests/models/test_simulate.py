@@ -27,6 +27,36 @@ def test_a_schedule_holds_each_level_until_the_next_time():
     assert path[x] == approx([0, 1, 21, 31])
 
 
+def test_a_long_path_needs_no_more_output_times():
+    path = Model({x: y, y: -x}).simulate({}, {x: 0, y: 1}, [0, 1e4])
+    assert path[x][-1] == approx(np.sin(1e4), abs=1e-4)
+
+
+def test_a_piece_that_the_parameters_rule_out_need_have_no_value():
+    model = Model({x: sp.Piecewise((1 / E, E > 0), (1, True))})
+    assert model.simulate({E: 0}, {x: 0}, [0, 2])[x][-1] == approx(2)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"schedule": {E: [1, 2]}}, "one finite value for each of the 3 times"),
+        ({"schedule": {E: [1, np.nan, 2]}}, "one finite value"),
+        ({"schedule": {E: "high"}}, "one finite value"),
+        ({"schedule": {y: [1, 2, 3]}}, "y is not a parameter"),
+        ({"rtol": 0}, "rtol must lie between 0 and 1"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(FisheryError, match=message):
+        Model({x: -E * x}).simulate({E: 1}, {x: 1}, [0, 1, 2], **options)
+
+
+def test_a_delay_is_refused():
+    with pytest.raises(FisheryError, match="delay"):
+        Model({x: -sp.Function("x")(y - 1)}, time=y)
+
+
 def test_a_stock_may_die_out_under_a_fractional_power():
     path = Model({x: x * (1 - x**0.5) - 3 * x}).simulate({}, {x: 1}, [0, 100, 500])
     assert path[x][-1] == approx(0, abs=1e-12)
