@@ -33,7 +33,7 @@ EXTRAS_sbml = [sbml]
 EXTRAS_site = [site]
 EXTRAS_test = [lab,sbml,site,test]
 EXTRAS_dev = [dev,sbml,test]
-EXTRAS_bench = [bench,lab,test]
+EXTRAS_bench = [bench,lab,sbml,test]
 
 $(BIN)/python:
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"

@@ -2,12 +2,12 @@
 
 import contextlib
 import io
+import math
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import libsbml
 import numpy as np
 import roadrunner
 import sympy as sp
@@ -46,6 +46,7 @@ REFERENCE_RTOL = 1e-12
 # A time counts only if the answer is this close to the reference.
 TRAJECTORY_ERROR = 2e-7
 EQUILIBRIUM_ERROR = 1e-8
+HARD_PATH_ERROR = 1e-5
 # The baseline gets the fastest plain form: scalar arithmetic, with the fixed
 # parameters already put in.
 _rates = sp.lambdify(
@@ -73,16 +74,7 @@ def _ours(times: np.ndarray = TIMES) -> np.ndarray:
 
 
 def _roadrunner() -> Callable[[], np.ndarray]:
-    document = libsbml.SBMLDocument(3, 2)
-    model = document.createModel()
-    for state, rate in MODEL.rates.items():
-        variable, rule = model.createParameter(), model.createRateRule()
-        variable.setId(state.name)
-        variable.setValue(START[state])
-        variable.setConstant(False)
-        rule.setVariable(state.name)
-        rule.setMath(libsbml.parseL3Formula(str(rate.subs(VALUES)).replace("**", "^")))
-    runner = roadrunner.RoadRunner(libsbml.writeSBMLToString(document))
+    runner = roadrunner.RoadRunner(MODEL.to_sbml(VALUES, START))
     runner.integrator.relative_tolerance = RTOL
     runner.integrator.absolute_tolerance = ATOL
     runner.timeCourseSelections = [state.name for state in START]
@@ -114,6 +106,58 @@ def _trajectories() -> Iterator[Result]:
     ours, scipy, compiled = medians(*rivals.values(), repeats=200)
     yield Result("One trajectory, against `solve_ivp`", ours, scipy, 0.2)
     yield Result("One trajectory, against libroadrunner", ours, compiled, None)
+
+
+def _collapse() -> Result:
+    """An open-access cycle in which the stock falls very low, and recovers."""
+    model = Model({x: x * (1 - x / 1000) / 2 - E * x / 200, E: E * (x / 20 - 2)})
+
+    def ours() -> float:
+        return model.simulate({}, {x: 1000, E: 1}, [0, 100])[x][-1]
+
+    def per_head(_: float, logarithms: np.ndarray) -> list[float]:
+        stock, effort = map(math.exp, logarithms)
+        return [(1 - stock / 1000) / 2 - effort / 200, stock / 20 - 2]
+
+    def by_hand() -> float:
+        start = [math.log(1000), 0]
+        run = solve_ivp(per_head, (0, 100), start, "LSODA", rtol=1e-10, atol=1e-9)
+        return math.exp(run.y[0, -1])
+
+    _require(abs(ours() / by_hand() - 1), HARD_PATH_ERROR, "collapse")
+    taken, baseline = medians(ours, by_hand, repeats=20)
+    return Result(
+        "A collapse, against `solve_ivp` on logarithms", taken, baseline, None
+    )
+
+
+def _seasons() -> Result:
+    """Fifty years, each with a fishing season in its last tenth."""
+    t = sp.Symbol("t")
+    effort = sp.Piecewise((3, sp.Mod(t, 1) > 0.9), (0, True))
+    model = Model({x: x * (1 - x / 1000) / 2 - effort * x}, time=t)
+
+    def ours() -> float:
+        return model.simulate({}, {x: 900}, [0, 50])[x][-1]
+
+    def rate(_: float, state: np.ndarray, effort: float) -> list[float]:
+        stock = float(state[0])
+        return [stock * (1 - stock / 1000) / 2 - effort * stock]
+
+    def by_hand() -> float:
+        stock = 900.0
+        for length, effort in [(0.9, 0), (0.1, 3)] * 50:
+            run = solve_ivp(
+                rate, (0, length), [stock], "LSODA", args=[effort], rtol=1e-9
+            )
+            stock = run.y[0, -1]
+        return stock
+
+    _require(abs(ours() / by_hand() - 1), HARD_PATH_ERROR, "seasons")
+    taken, baseline = medians(ours, by_hand, repeats=20)
+    return Result(
+        "Fifty seasons, against `solve_ivp` on each piece", taken, baseline, None
+    )
 
 
 def _sweeps() -> Iterator[Result]:
@@ -179,5 +223,7 @@ def _growth() -> Iterator[Result]:
 
 def measure() -> Iterator[Result]:
     yield from _trajectories()
+    yield _collapse()
+    yield _seasons()
     yield from _sweeps()
     yield from _growth()

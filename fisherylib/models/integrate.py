@@ -8,13 +8,12 @@ import numpy as np
 import sympy as sp
 
 from ..errors import FisheryError
-from ..symbols.system import System
-from .chart import Chart
-from .flow import Flow, Point, Stretch
-from .leg import CarefulLeg, Leg
-from .quick import quick_leg
-from .regime import Regime
-from .sides import settle
+from .paths.chart import Chart
+from .paths.flow import Flow, Point, Stretch
+from .paths.leg import CarefulLeg, Leg
+from .paths.quick import quick_leg
+from .paths.regime import Regime
+from .paths.sides import settle
 
 # A path is given up if, at the pace of its latest legs, it would need too many more.
 MAX_LEGS = 200_000
@@ -32,18 +31,6 @@ def checked_times(times: object) -> np.ndarray:
             "The times must be two or more finite numbers, in rising order."
         )
     return grid
-
-
-def integrate(
-    system: System,
-    known: Sequence[float],
-    start: Sequence[float],
-    times: np.ndarray,
-    rtol: float,
-) -> np.ndarray:
-    """The states at `times`, one row for each, of a system without time."""
-    flow = Flow(system.expressions, system.unknowns, None)
-    return trajectory(flow, known, start, times, {}, rtol)
 
 
 def trajectory(

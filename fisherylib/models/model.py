@@ -14,8 +14,9 @@ from ..symbols.system import System
 from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
 from .edges import Edge, held_points
 from .exact import is_rational
-from .flow import Flow
+from .inputs import as_expression, checked_bounds, checked_levels, checked_time
 from .integrate import checked_times, trajectory
+from .paths.flow import Flow
 from .roots import SAME_IF_SEARCHED, find_roots
 from .sweep import Sweep, sweep
 
@@ -41,59 +42,6 @@ class Trajectory(Values):
     """Each state's array of values, at the array `times`."""
 
     times: np.ndarray
-
-
-def as_expression(value: Any, what: str) -> sp.Expr:
-    try:
-        expression = sp.sympify(value, strict=True)
-    except sp.SympifyError:
-        expression = None
-    if not isinstance(expression, sp.Expr):
-        raise FisheryError(
-            f"{what} must be a number or a sympy expression, not {value!r}."
-        )
-    if expression.has(sp.core.function.AppliedUndef):
-        raise FisheryError(
-            f"{what} has an undefined part: {expression}. Write each state as a plain "
-            "symbol. A delay, such as x(t - 1), cannot be modelled."
-        )
-    if expression.has(sp.nan, sp.zoo):
-        raise FisheryError(f"{what} has an undefined part: {expression}.")
-    return expression
-
-
-def _checked_bounds(state: Any, ends: Any) -> tuple[float, float]:
-    if np.shape(ends) == (2,):
-        low = finite(ends[0], f"The lower bound of {state}")
-        high = float(ends[1])
-        if low < high:
-            return low, high
-    raise FisheryError(f"The bounds of {state} must be (low, high), not {ends!r}.")
-
-
-def _checked_time(time: Any, rates: Values) -> sp.Symbol | None:
-    if time is None:
-        return None
-    if not isinstance(time, sp.Symbol):
-        raise FisheryError(f"The time must be a sympy symbol, not {time!r}.")
-    if time in rates:
-        raise FisheryError(f"{time} is the time, so it needs no rate of its own.")
-    parameters_of(list(rates.values()), [time])  # Nor may it share a name.
-    return time
-
-
-def _checked_levels(parameter: Any, levels: Any, count: int) -> np.ndarray:
-    try:
-        row = np.asarray(levels, float)
-    except (TypeError, ValueError):
-        row = np.empty(0)
-    # The last entry would hold only after the last time.
-    if row.shape != (count,) or not np.isfinite(row[:-1]).all():
-        raise FisheryError(
-            f"The schedule of {parameter} needs one finite value for each of the "
-            f"{count} times."
-        )
-    return row
 
 
 class Model:
@@ -133,7 +81,7 @@ class Model:
             self.rates[state] = as_expression(rate, f"The rate of {state}")
         self.states = tuple(self.rates)
         self._system = System(list(self.rates.values()), self.states)
-        self.time = _checked_time(time, self.rates)
+        self.time = checked_time(time, self.rates)
         self.parameters = tuple(p for p in self._system.parameters if p != time)
         self._swept: dict[sp.Symbol, System] = {}
         self.bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
@@ -142,7 +90,7 @@ class Model:
                 raise FisheryError(
                     f"Bounds are given for {state}, which is not a state."
                 )
-            self.bounds[state] = _checked_bounds(state, ends)
+            self.bounds[state] = checked_bounds(state, ends)
         self._box = np.array(list(self.bounds.values()))
 
     @property
@@ -189,7 +137,7 @@ class Model:
         grid = checked_times(times)
         varying = {}
         for key, levels in (schedule or {}).items():
-            varying[self._parameter(key)] = _checked_levels(key, levels, len(grid))
+            varying[self._parameter(key)] = checked_levels(key, levels, len(grid))
         if varying:
             values = Values(values) | {key: row[0] for key, row in varying.items()}
         if not 0 < finite(rtol, "rtol") < 1:

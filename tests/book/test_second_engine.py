@@ -5,15 +5,21 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tools import NOTEBOOKS, ROOT
+from tools import ROOT
 from tools.sbml import sbml_file, tagged_model, write_sbml
 
 from ..models.test_sbml import complaints, second_engine
 
 AGREEMENT = 1e-6
+PAPERS = (
+    "gupta_sharma_2016",
+    "inshore_offshore_taxation",
+    "kar_chakraborty_2009",
+    "hailu_2024",
+)
 
 
-@pytest.fixture(scope="module", params=[n for n in NOTEBOOKS if n != "primer"])
+@pytest.fixture(scope="module", params=PAPERS)
 def paper(request):
     notebook = ROOT / "notebooks" / f"{request.param}.ipynb"
     return sbml_file(notebook).read_text("utf-8"), *tagged_model(notebook)

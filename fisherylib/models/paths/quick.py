@@ -9,7 +9,7 @@ import sympy as sp
 from scipy.integrate import odeint
 from sympy.printing.pycode import PythonCodePrinter
 
-from ..symbols.wide import FLOAT_TROUBLE, Formulas
+from ...symbols.wide import FLOAT_TROUBLE, Formulas
 from .chart import FLOAT_FLOOR, SMALL, Chart, floats_will_do
 from .leg import MAX_STEPS, Arrival, Leg
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.integrate import LSODA, DenseOutput
 
-from ..errors import FisheryError
-from ..symbols.values import undefined
-from ..symbols.wide import as_float
+from ...errors import FisheryError
+from ...symbols.values import undefined
+from ...symbols.wide import as_float
 from .chart import SMALL, Chart, floats_will_do
 from .crossing import first_crossing
 from .flow import Point, defined
@@ -136,7 +136,8 @@ class CarefulLeg:
         speeds = self.chart.speeds(point, rates)
         if not math.isfinite(sum(speeds)):
             if np.isfinite(coordinates).all() and not defined(rates):
-                clearly = elapsed - self.elapsed > CLEARLY_AHEAD * elapsed
+                time = abs(self.start) + elapsed
+                clearly = elapsed - self.elapsed > CLEARLY_AHEAD * time
                 if clearly or not self.out_of_bounds:
                     self.out_of_bounds = (elapsed, point)
             raise _Trouble

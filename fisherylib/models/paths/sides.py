@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..errors import FisheryError
-from ..symbols.wide import Number
+from ...errors import FisheryError
+from ...symbols.wide import Number
 from .flow import Levels, Point, Stretch, defined
 from .regime import DRIFT, Regime, Surface
 

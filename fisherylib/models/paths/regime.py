@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import FisheryError
-from ..symbols.wide import Number, as_float, is_finite
+from ...errors import FisheryError
+from ...symbols.wide import Number, as_float, is_finite
 from .flow import Levels, Point, Stretch
 
 # A switch is passed once its guard is beyond it by this share of the guard's size.

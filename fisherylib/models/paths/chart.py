@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb
 
-from ..symbols.wide import FLOAT_TROUBLE, Number
+from ...symbols.wide import FLOAT_TROUBLE, Number
 from .flow import Point
 from .regime import Regime
 

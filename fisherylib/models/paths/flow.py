@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..errors import FisheryError
-from ..symbols.landmarks import mark_in_states
-from ..symbols.switches import Switches
-from ..symbols.system import System
-from ..symbols.values import Symbols
-from ..symbols.wide import Formulas, Number, as_float, is_finite
-from .timetable import SAME_TIME, Timetable
+from ...errors import FisheryError
+from ...symbols.landmarks import mark_in_states
+from ...symbols.switches import Switches
+from ...symbols.system import System
+from ...symbols.values import Symbols
+from ...symbols.wide import Formulas, Number, as_float, is_finite
+from ..timetable import SAME_TIME, Timetable
 
 # The states' values. One that is very small is an arb.
 Point = list[Number]
