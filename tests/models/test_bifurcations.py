@@ -86,6 +86,28 @@ def test_a_jump_in_the_parameter_ends_one_branch_and_starts_another():
     plot_branches(subplots()[1], sweep, x)
 
 
+@pytest.mark.parametrize(
+    ("catch", "expected"),
+    [
+        (h, [("border", 45), ("fold", 125)]),
+        (h * x / 400, [("border", 180)]),
+    ],
+)
+def test_a_branch_ends_where_the_harvest_is_switched_off(catch, expected):
+    model = Model({x: GROWTH - catch * sp.Heaviside(x - 100)}, bounds=STOCK)
+    sweep = model.sweep({}, h, 1, 200)
+    assert_bifurcations(sweep, expected)
+    (curve,) = sweep.only(lambda state: state[x] > 1).branches
+    assert curve.state[x].min() == approx(100)
+
+
+def test_a_staircase_of_quotas_is_followed_step_by_step():
+    model = Model({x: h - x - sp.floor(x)}, bounds={x: (0.5, 3.5)})
+    sweep = model.sweep({}, h, 0, 7)
+    assert_bifurcations(sweep, [("border", level) for level in range(1, 7)])
+    assert len(sweep.branches) == 4
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_random_broken_lines_fold_at_their_peaks(seed):
     random = np.random.default_rng(seed)

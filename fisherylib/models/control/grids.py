@@ -19,7 +19,7 @@ SAME_TIME = 1e-12
 # as the discounted value is.
 COARSE_STEPS = 24
 EARLY_STEPS = 16
-MAX_MESH = 50_000
+MAX_STOPS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ def checked_grid(task: Task, grid: Any, horizon: float) -> Grid:
     bounds = [end for ends in task.bounds for end in ends]
     expressions = [*task.rates, task.rent, *bounds]
     stops = switch_times(expressions, task.time, {}, 0, times[-1], pulses=True)
-    if len(stops) > MAX_MESH:
+    if len(stops) > MAX_STOPS:
         raise FisheryError(
             f"The problem switches or turns {len(stops):,} times, which is too many "
             "for an optimal path. Use a shorter horizon."

@@ -1,5 +1,6 @@
 """The problem of maximising discounted rent, and Pontryagin's conditions for it."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ...errors import FisheryError
+from ...errors import FisheryError, SearchWarning
 from ...symbols.system import System, jacobian_of
 from ...symbols.values import (
     Numbers,
@@ -18,25 +19,16 @@ from ...symbols.values import (
     parameters_of,
     substitute,
 )
-from ..model import Model, Trajectory, as_expression
+from ..model import Model, as_expression
+from .conditions import jumps_in_controls
 from .grids import checked_grid
-from .steady import SteadyConditions, SteadyState
+from .path import OptimalPath, path_from
+from .steady import SteadyState, SteadyStates
 from .task import Task, checked_end
 
 # The discount rate times the horizon: where exp overflows, and where nothing is left.
 MOST_DISCOUNTING = 500
 NOTHING_LEFT = 30
-
-
-class OptimalPath(Trajectory):
-    """Arrays of each state and control at `times`, and the present `value`.
-
-    A control holds from its time to the next. `value` includes the salvage.
-    `shadow_prices` has an array for each state, in current value.
-    """
-
-    value: float
-    shadow_prices: Values
 
 
 class HarvestProblem:
@@ -159,20 +151,20 @@ class HarvestProblem:
         known |= dict(zip(self._salvage_parameters, salvage_values))
         task = self._task(known, start, horizon, end)
         steps = checked_grid(task, grid, horizon)
-        best = best_path(task, steps, partial(self._steady_states_around, known))
-
-        controls = np.vstack([best.controls, best.controls[-1]])
-        columns = [*best.states_at(steps.times).T, *controls.T]
-        path = OptimalPath(zip((*task.states, *task.controls), columns))
-        path.times, path.value = steps.times, best.value
-        present = best.prices[np.searchsorted(best.grid.mesh, steps.times)]
-        current = present.T * np.exp(task.discount * steps.times)
-        path.shadow_prices = Values(zip(task.states, current))
-        return path
+        steady_states = partial(self._steady_states_around, known)
+        best, doubts = best_path(task.without_the_extinct(), steps, steady_states)
+        for guard in jumps_in_controls(self, known):
+            doubts.append(
+                f"The rent or the rates jump where {guard} = 0. The solver follows "
+                "slopes, and may miss a better path, such as one that fishes in pulses."
+            )
+        for doubt in doubts:
+            warnings.warn(doubt, SearchWarning, stacklevel=2)
+        return path_from(task, best)
 
     @cached_property
-    def _steady(self) -> SteadyConditions:
-        return SteadyConditions(self)
+    def _steady(self) -> SteadyStates:
+        return SteadyStates(self)
 
     @property
     def _depends_on_time(self) -> bool:

@@ -17,8 +17,11 @@ OPEN_RANGE = 100
 # this many times that.
 NOTICEABLE = 0.2
 HARD = 20
-# The share of the discounted horizon that a first phase lasts.
+# The share of the discounted horizon that a first phase lasts, and an approach.
 FIRST_PHASE = 0.5
+APPROACH = 0.25
+MOST_THRESHOLDS = 3
+BESIDE_A_THRESHOLD = (0.9, 1.1)
 # A level that is not allowed is cut by these factors in turn.
 RETREATS = (1, 0.3, 0.1, 0.01)
 # The least sizes, as shares of those of moderate fishing.
@@ -83,9 +86,20 @@ class Policies:
                     break
         return plans
 
+    def around_thresholds(self) -> list[Plan]:
+        """Guesses that head for each side of a jump, which no slope would lead to."""
+        plans = []
+        controls = (self._low + self._best * self._range)[0]
+        for index, level in self._task.thresholds()[:MOST_THRESHOLDS]:
+            for side in BESIDE_A_THRESHOLD:
+                state = self._task.start.copy()
+                state[index] = side * level
+                plans.append(self.heading_for(state, controls))
+        return plans
+
     def heading_for(self, state: np.ndarray, controls: np.ndarray) -> Plan:
-        """A guess that moves straight to a steady state, whether or not it can."""
-        done = np.minimum(self._spent() / FIRST_PHASE, 1)[:, None]
+        """A guess that moves straight to a state, whether or not it can."""
+        done = np.minimum(self._spent() / APPROACH, 1)[:, None]
         where = zip(self._task.states, state)
         name = ", ".join(f"{symbol} = {level:.4g}" for symbol, level in where)
         constant = self._try("", self._best) or self._flat()

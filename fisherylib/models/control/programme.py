@@ -21,8 +21,8 @@ IPOPT = {
 ROUGH = {"tol": 1e-6, "max_iter": 150, "mu_strategy": "adaptive"}
 # A small push off the bounds keeps most of a good guess.
 FINE = ROUGH | {"tol": 1e-9, "max_iter": 500, "bound_push": 1e-4, "bound_frac": 1e-4}
-# Slower and surer, for a solve that did not finish.
-CAUTIOUS = {"tol": 1e-8, "max_iter": 500, "mu_strategy": "monotone", "mu_init": 1e-3}
+# Slower, but it stays near its guess: for a solve that failed or went downhill.
+CAUTIOUS = FINE | {"tol": 1e-8, "mu_strategy": "monotone", "mu_init": 1e-4}
 # A control this many times the size of its guess has run away.
 RUNAWAY = 1e5
 
@@ -33,13 +33,14 @@ class Unfinished(FisheryError):
 
 @dataclass(frozen=True, eq=False)
 class Solution(Plan):
-    """A local optimum on a `grid`.
+    """A local optimum on a `grid`, with switches rounded by `blur`.
 
     In present value, it has the `rents` of each stretch of the mesh, and the shadow
     `prices` at each time of the mesh.
     """
 
     grid: Grid
+    blur: float
     rents: np.ndarray
     prices: np.ndarray
 
@@ -68,11 +69,16 @@ class Programme:
 
         self._floors = np.tile(task.floors, (len(self._times), 1))
         self._ceilings = np.full(self._floors.shape, np.inf)
-        self._floors[0] = self._ceilings[0] = task.start
         self._floors[-1], self._ceilings[-1] = task.end.T
+        self._floors[0] = self._ceilings[0] = task.start
 
-    def solve(self, guess: Plan, blur: float, options: dict) -> Solution:
-        """The local optimum that the guess leads to. Raises `Unfinished`."""
+    def solve(
+        self, guess: Plan, blur: float, options: dict, fenced: bool = False
+    ) -> Solution:
+        """The local optimum that the guess leads to. Raises `Unfinished`.
+
+        If `fenced`, the states stay on the guess's side of each threshold.
+        """
         controls = np.clip(guess.controls_on(self._grid.times), self._low, self._high)
         states = guess.states_at(self._times)
         state_units = guess.sizes
@@ -83,11 +89,18 @@ class Programme:
         def scaled(controls: np.ndarray, states: np.ndarray) -> np.ndarray:
             return np.append(controls / control_units, states / state_units)
 
+        floors, ceilings = self._floors.copy(), self._ceilings.copy()
+        for index, level in self._task.thresholds() if fenced else []:
+            inside = (floors[:, index] < level) & (level < ceilings[:, index])
+            above = states[:, index] > level
+            floors[inside & above, index] = level
+            ceilings[inside & ~above, index] = level
+
         solver = self._solver(options)
         result = solver(
             x0=scaled(controls, states),
-            lbx=scaled(self._low, self._floors),
-            ubx=scaled(self._high, self._ceilings),
+            lbx=scaled(self._low, floors),
+            ubx=scaled(self._high, ceilings),
             p=settings,
             lbg=0,
             ubg=0,
@@ -98,11 +111,15 @@ class Programme:
             raise Unfinished(f"IPOPT: {status.replace('_', ' ').lower()}")
         solved = np.array(result["x"]).ravel()
         solved_controls, solved_states = np.split(solved, [controls.size])
-        if abs(solved_controls).max() > RUNAWAY:
+        open_ended = np.isinf(self._high - self._low).ravel()
+        if (abs(solved_controls[open_ended]) > RUNAWAY).any():
             raise Unfinished("a control grows without limit")
 
         controls = solved_controls.reshape(controls.shape) * control_units
         states = solved_states.reshape(states.shape) * state_units
+        # Rounding in a state that stays at zero would become its unit.
+        still = np.array([rate == 0 for rate in self._task.rates])
+        states[:, still] = self._task.start[still]
         gains = np.array(self._gains(solved, settings)).ravel()
         prices = prices_from(result["lam_g"], len(state_units))
         return Solution(
@@ -114,6 +131,7 @@ class Programme:
             value=float(gains.sum()),
             turnover=max(float(abs(gains).sum()), self._least_turnover),
             grid=self._grid,
+            blur=blur,
             rents=gains[:-1],
             prices=prices / weight / state_units,
         )

@@ -19,6 +19,8 @@ REPLAY_TOLERANCE = 1e-9
 # replay is lifted off a floor below which the rates have no value.
 BELOW_BY_ROUNDING = 1e-9
 LIFT = 1e-6
+# Below this discount factor the controls are noise, and errors in the states fade too.
+NEGLIGIBLE = 1e-6
 
 
 class Accounts:
@@ -58,6 +60,7 @@ class Accounts:
         mesh, sizes = solution.grid.mesh, solution.sizes
         states, controls = solution.states_at(mesh), solution.controls_on(mesh)
         errors = np.full(len(controls), np.inf)
+        weights = np.minimum(np.exp(-self._task.discount * mesh) / NEGLIGIBLE, 1)
         for i, levels in enumerate(controls):
             for lift in (np.zeros(len(sizes)), LIFT * sizes):
                 try:
@@ -73,7 +76,7 @@ class Accounts:
                 drift = abs(path[-1] - lift - states[i + 1])
                 lost = abs(earned[-1] - earned[0] - solution.rents[i])
                 lost += drift @ abs(solution.prices[i + 1])
-                errors[i] = max(*drift / sizes, lost / solution.turnover)
+                errors[i] = max(*weights[i] * drift / sizes, lost / solution.turnover)
                 break
         return errors
 

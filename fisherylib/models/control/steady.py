@@ -1,25 +1,26 @@
 """The rest points of a harvest problem's necessary conditions."""
 
-import itertools
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
 
-from ...errors import FisheryError
-from ...symbols.system import System, jacobian_of
-from ...symbols.values import Numbers, Values, evaluate, numbers, substitute
+from ...errors import FisheryError, SearchWarning
+from ...symbols.system import jacobian_of
+from ...symbols.values import Numbers, Values, evaluate, numbers
 from ..newton import ROUNDS, search
-from ..roots import distinct, find_roots
+from ..roots import SAME_IF_SEARCHED, distinct
+from .conditions import Conditions, Corner, corners_of
 from .maximum import Hamiltonian
 
 if TYPE_CHECKING:
     from .harvest import HarvestProblem
 
-# Where a control is. The signs are those of the Hamiltonian's push.
-FREE, AT_LOW, AT_HIGH = 0, -1, 1
+# The share of a control within which a corner must be the best, to be a local maximum.
+NEARBY = 1e-4
 # A scaled Hessian is flat along an eigenvalue that is zero to this many decimals.
 FLAT_DECIMALS = 9
 # The search for steady states that an optimal path might head for.
@@ -48,8 +49,8 @@ class SteadyState:
     second_order: str
 
 
-class SteadyConditions:
-    """The equations of a problem's steady states.
+class SteadyStates:
+    """Finds a problem's steady states.
 
     `known` has the parameters' values, and `limits` a (low, high) row for each control.
     """
@@ -63,34 +64,35 @@ class SteadyConditions:
             *problem.switching_functions.values(),
             *problem.adjoint_equations.values(),
         ]
-        unknowns = (*self._states, *self._controls, *problem.costates.values())
-        self._all_free = System(equations, unknowns)
-        self._cases: dict[tuple[sp.Symbol, ...], System] = {}
+        self._smooth = Conditions(problem, equations)
 
     def solve(
         self, known: Values, limits: np.ndarray, extinct: bool
     ) -> list[SteadyState]:
-        cases = itertools.product((FREE, AT_LOW, AT_HIGH), repeat=len(limits))
         found = []
-        for sides in sorted(cases, key=np.count_nonzero):
-            held = {}
-            for control, (low, high), side in zip(
-                self._controls, limits.tolist(), sides
-            ):
-                if side != FREE:
-                    held[control] = low if side == AT_LOW else high
-            for point in self._rest_points(known, held, limits, extinct):
-                at = known | point
-                if self._is_pushed_to(sides, at):
-                    found.append(self._steady_state(at, tuple(held), limits))
-        return found
+        for at, held in self._smooth.rest_points(known, limits, extinct):
+            found.append(self._steady_state(at, held, limits))
+        for corner in self._corners:
+            try:
+                on_it = self._on_a_corner(corner, known, limits, extinct)
+            except FisheryError as reason:
+                message = (
+                    f"Steady states where {corner.guard} = 0 are left out. {reason}"
+                )
+                warnings.warn(message, SearchWarning, stacklevel=3)
+                continue
+            # On a corner, its own verdict on the second order is the right one.
+            found = [s for s in found if not any(_are_same(s, new) for new in on_it)]
+            found += on_it
+        return sorted(found, key=lambda steady: len(steady.at_bound))
 
     def solve_near(
         self, known: Values, limits: np.ndarray, guess: Numbers
     ) -> SteadyState:
         guessed = numbers(guess, (*self._states, *self._controls), "guessed variable")
         for point in self._reached_from(known, limits, np.array([guessed]), ROUNDS):
-            at = known | dict(zip(self._all_free.unknowns, point.tolist()))
+            unknowns = self._smooth.case((), limits)[0].unknowns
+            at = known | dict(zip(unknowns, point.tolist()))
             return self._steady_state(at, (), limits)
         raise FisheryError(
             "No steady state with its controls inside their bounds was found "
@@ -117,7 +119,7 @@ class SteadyConditions:
         self, known: Values, limits: np.ndarray, guesses: np.ndarray, rounds: int
     ) -> np.ndarray:
         """The solutions that Newton's method finds from rows of states and controls."""
-        system, box = self._conditions((), limits)
+        system, box = self._smooth.case((), limits)
         given = [known[symbol] for symbol in system.parameters]
         prices = slice(guesses.shape[1], None)
         starts = np.hstack([guesses, np.zeros((len(guesses), len(self._states)))])
@@ -131,38 +133,28 @@ class SteadyConditions:
         starts[defined, prices] = -(inverses @ residuals[defined, prices, None])[..., 0]
         return search(system, given, box, starts[defined], rounds)
 
-    def _is_pushed_to(self, sides: tuple[int, ...], at: Values) -> bool:
-        slopes = self._problem.switching_functions.values()
-        pushes = [side * evaluate(slope, at) for side, slope in zip(sides, slopes)]
-        return all(push > 0 for push, side in zip(pushes, sides) if side != FREE)
+    def _on_a_corner(
+        self, corner: Corner, known: Values, limits: np.ndarray, extinct: bool
+    ) -> list[SteadyState]:
+        if corner.is_jump(known):
+            raise FisheryError("The rent or the rates jump there. Use optimal_path.")
+        found = []
+        for at, held in corner.conditions.rest_points(known, limits, extinct):
+            steady = self._steady_state(at, held, limits)
+            if corner.guard.has(*(set(self._controls) - set(held))):
+                # The Hessian says nothing here, and a trough is no candidate.
+                own = np.array(list(steady.controls.values()))
+                nearby = own[:, None] + np.outer(abs(own), [-NEARBY, NEARBY])
+                nearby = nearby.clip(limits[:, :1], limits[:, 1:])
+                if self._hamiltonian.can_rise(at, nearby):
+                    continue
+                steady = replace(steady, second_order=self._maximum(at, limits))
+            found.append(steady)
+        return found
 
-    def _rest_points(
-        self, known: Values, held: dict, limits: np.ndarray, extinct: bool
-    ) -> list[dict]:
-        """Solve the conditions with the controls in `held` fixed, and the rest free."""
-        slopes = self._problem.switching_functions.values()
-        try:
-            substitute(sp.Tuple(self._problem.hamiltonian, *slopes), known | held)
-        except FisheryError:
-            # The bound is infinite, or the problem is undefined there, as 1/E is at 0.
-            return []
-        system, box = self._conditions(tuple(held), limits)
-        given = numbers(known | held, system.parameters)
-        alive = 0 if extinct else len(self._states)
-        points, _ = find_roots(system, given, box, "steady states", alive)
-        return [dict(zip(system.unknowns, point.tolist())) | held for point in points]
-
-    def _conditions(
-        self, held: tuple[sp.Symbol, ...], limits: np.ndarray
-    ) -> tuple[System, np.ndarray]:
-        """The equations with the controls in `held` as parameters, and their box."""
-        free = [control not in held for control in self._controls]
-        if held not in self._cases:
-            each_state = [True] * len(self._states)
-            self._cases[held] = self._all_free.part(each_state + free + each_state)
-        any_price = [(-np.inf, np.inf)] * len(self._states)
-        box = np.vstack([*self._problem.model.bounds.values(), limits[free], any_price])
-        return self._cases[held], box
+    @cached_property
+    def _corners(self) -> list[Corner]:
+        return corners_of(self._problem, {*self._states, *self._controls})
 
     @cached_property
     def _hessian(self) -> sp.ImmutableMatrix:
@@ -177,14 +169,17 @@ class SteadyConditions:
             terms += [price * term for term in sp.Add.make_args(rate)]
         return Hamiltonian(terms, self._controls)
 
+    def _maximum(self, at: Values, limits: np.ndarray) -> str:
+        return "local maximum" if self._hamiltonian.can_rise(at, limits) else "maximum"
+
     def _steady_state(
         self, at: Values, at_bound: tuple[sp.Symbol, ...], limits: np.ndarray
     ) -> SteadyState:
         hessian = evaluate(self._hessian, at)
         free = [control not in at_bound for control in self._controls]
         shape = _shape(hessian[np.ix_(free, free)])
-        if shape == "maximum" and self._hamiltonian.can_rise(at, limits):
-            shape = "local maximum"
+        if shape == "maximum":
+            shape = self._maximum(at, limits)
         prices = self._problem.costates.items()
         return SteadyState(
             state=Values({state: at[state] for state in self._states}),
@@ -194,6 +189,11 @@ class SteadyConditions:
             hessian=hessian,
             second_order=shape,
         )
+
+
+def _are_same(one: SteadyState, other: SteadyState) -> bool:
+    places = [list((s.state | s.controls).values()) for s in (one, other)]
+    return np.allclose(places[0], places[1], SAME_IF_SEARCHED, 0)
 
 
 def _shape(hessian: np.ndarray) -> str:

@@ -1,7 +1,7 @@
 """One request for an optimal path, checked and with the numbers put in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...errors import FisheryError
 from ...symbols.switches import Switches
-from ...symbols.values import Symbols, Values, evaluate, finite
+from ...symbols.values import Symbols, Values, evaluate, finite, substitute
 
 # A bound that varies is read at these shares of a step, and the tightest holds.
 BOUND_SAMPLES = (1e-6, 0.5, 1 - 1e-6)
@@ -51,16 +51,58 @@ class Task:
 
     def _refuse_clocks(self) -> None:
         """The grid cannot be cut at a jump whose time only a state knows."""
-        switches = Switches([*self.states, *self.controls])
-        for flow in (*self.rates, self.rent):
-            switches.freeze(flow)
-        jumps = sp.Tuple(*(switch.guard for switch in switches if switch.jumps))
+        switches, guards = self._jumps()
+        jumping = switches.sources(sp.Tuple(*guards))
         for state, rate in zip(self.states, self.rates):
-            if rate.is_number and rate != 0 and state in switches.sources(jumps):
+            if rate.is_number and rate != 0 and state in jumping:
                 raise FisheryError(
                     f"The state {state} is a clock that sets off a jump. "
                     f"Drop its rate, and write Model(rates, time={state})."
                 )
+
+    @property
+    def extinct(self) -> list[sp.Symbol]:
+        """The states that start at zero, and cannot leave it."""
+        absent = {s: 0 for s, level in zip(self.states, self.start) if level == 0}
+        rates = dict(zip(self.states, self.rates))
+        while leaving := [s for s in absent if rates[s].subs(absent) != 0]:
+            del absent[leaving[0]]
+        return list(absent)
+
+    def without_the_extinct(self) -> "Task":
+        """IPOPT keeps strictly above a floor, which an extinct stock cannot do."""
+        absent = dict.fromkeys(self.extinct, 0)
+        if not absent:
+            return self
+        gone = np.array([state in absent for state in self.states])
+        end = self.end.copy()
+        end[gone & (end[:, 0] <= 0), 0] = -np.inf
+        end[gone & (end[:, 1] >= 0), 1] = np.inf
+        return replace(
+            self,
+            rates=[substitute(rate, absent) for rate in self.rates],
+            rent=substitute(self.rent, absent),
+            salvage=substitute(self.salvage, absent),
+            floors=np.where(gone, -np.inf, self.floors),
+            end=end,
+        )
+
+    def thresholds(self) -> list[tuple[int, float]]:
+        """The states, by index, and their levels at which something jumps."""
+        found = []
+        for guard in self._jumps()[1]:
+            for index, state in enumerate(self.states):
+                slope = guard.diff(state)
+                if guard.free_symbols == {state} and slope.is_number:
+                    found.append((index, float(-guard.subs(state, 0) / slope)))
+        return found
+
+    def _jumps(self) -> tuple[Switches, list[sp.Expr]]:
+        """All the switches, and the guards of those that may be jumps."""
+        switches = Switches([*self.states, *self.controls])
+        for expression in (*self.rates, self.rent, self.salvage):
+            switches.freeze(expression)
+        return switches, [switch.guard for switch in switches if switch.jumps]
 
     def limits(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The controls' low and high bounds, with a row for each step of `times`."""

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 from pytest import approx
 
-from fisherylib import FisheryError, HarvestProblem, Model, evaluate
+from fisherylib import FisheryError, HarvestProblem, Model, SearchWarning, evaluate
 
 x, y, s, u, w, r, K, q, E, p, c, delta, top = sp.symbols(
     "x y s u w r K q E p c delta top"
@@ -199,3 +199,64 @@ def test_mathematics_imports_no_display_and_no_casadi():
         "IPython",
         "nbclient",
     }
+
+
+@pytest.mark.parametrize(
+    ("most", "shape"),
+    [(0.005, "maximum"), (0.4, "local maximum"), (sp.oo, "local maximum")],
+)
+def test_no_effort_is_a_maximum_only_if_no_allowed_effort_pays(most, shape):
+    model = Model({x: x * (1 - x / 1000) / 2 - E * x})
+    problem = HarvestProblem(model, 10 * E**2 * x - 100 * E, {E: (0, most)}, 0.05)
+    (closed,) = [s for s in problem.steady_states({}) if s.controls[E] == 0]
+    assert closed.second_order == shape
+
+
+def test_a_maximum_that_only_two_controls_together_can_beat():
+    rent = 3 * u * w - u - w
+    problem = HarvestProblem(Model({x: 1 + u - x}), rent, {u: (0, 1), w: (0, 1)}, 0.1)
+    shapes = {s.controls[u]: s.second_order for s in problem.steady_states({})}
+    assert shapes == {0: "local maximum", 1 / 3: "saddle", 1: "maximum"}
+
+
+def test_an_interior_maximum_that_is_only_local():
+    rent = u**3 - 6 * u**2 + 9 * u  # 4 at its peak, u = 1, and again at u = 4.
+    problem = HarvestProblem(Model({x: 1 + u - x}), rent, {u: (0, top)}, 0.1)
+    for most, shape in [(3.999, "maximum"), (4, "maximum"), (4.001, "local maximum")]:
+        steady = problem.steady_state_near({top: most}, {x: 2, u: 1.1})
+        assert steady.second_order == shape
+
+
+LOGISTIC = Model({x: x * (1 - x / 1000) / 2 - u}, bounds={x: (0, 2000)})
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "sold", [sp.Min(u, 80), sp.Piecewise((u, u < 80), (80, True))], ids=str
+)
+def test_a_catch_that_rests_at_a_corner_of_the_rent(sold):
+    problem = HarvestProblem(LOGISTIC, 3 * sold - u, {u: (0, 500)}, 0.05)
+    found = [s for s in problem.steady_states({}) if not s.at_bound]
+    found.sort(key=lambda steady: steady.state[x])
+    assert [(s.state[x], s.controls[u], s.second_order) for s in found] == [
+        (approx(200), approx(80), "maximum"),
+        (approx(450), approx(123.75), "singular"),
+        (approx(800), approx(80), "maximum"),
+    ]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_stock_that_rests_at_a_corner_of_a_penalty():
+    rent = sp.log(u) - sp.Max(700 - x, 0)
+    (steady,) = HarvestProblem(LOGISTIC, rent, {u: (0, 500)}, 0.05).steady_states({})
+    assert (steady.state[x], steady.shadow_prices[x]) == approx((700, 1 / 105))
+    assert steady.second_order == "maximum"
+
+
+def test_steady_states_on_a_jump_are_said_to_be_left_out():
+    rent = sp.log(u) + sp.Heaviside(x - 700)
+    with pytest.warns(SearchWarning, match="x - 700 = 0 are left out"):
+        (steady,) = HarvestProblem(LOGISTIC, rent, {u: (0, 500)}, 0.05).steady_states(
+            {}
+        )
+    assert steady.state[x] == approx(450)

@@ -167,6 +167,32 @@ def test_a_harvest_that_stops_at_a_threshold():
     assert path.value == approx(10 * GROWTH.subs(x, 700), rel=1e-4)
 
 
+def test_a_subsidy_far_from_the_start_is_found():
+    model = Model({x: GROWTH - h})
+    rent = h + 200 * sp.Heaviside(x - 900)
+    with pytest.warns(SearchWarning, match="starts disagree"):
+        path = HarvestProblem(model, rent, {h: (0, 200)}, 0.05).optimal_path(
+            {}, {x: 450}, 60, grid=60
+        )
+    assert path[x][10:55] == approx(900, rel=1e-3)
+
+
+def test_a_fixed_cost_of_fishing_is_beyond_the_solver():
+    rent = E * x - sp.Piecewise((100, E > 0), (0, True))
+    problem = HarvestProblem(Model({x: GROWTH - E * x}), rent, {E: (0, 1)}, 0.05)
+    with pytest.warns(SearchWarning) as caught:
+        problem.optimal_path({}, {x: 500}, 10, grid=10)
+    assert "jump where E = 0" in str(caught[-1].message)
+
+
+def test_a_stock_that_is_extinct_from_the_start():
+    model = Model({x: GROWTH - E * x - x * y, y: y * (x / 1000 - 0.2)})
+    problem = HarvestProblem(model, E * x, {E: (0, 1)}, 0.05)
+    path = problem.optimal_path({}, {x: 450, y: 0}, 30, end={x: 450}, grid=30)
+    assert path[y] == approx(0) and path[E] == approx(0.275, rel=1e-4)
+    assert problem.optimal_path({}, {x: 0, y: 1}, 30, grid=30).value == approx(0)
+
+
 def test_a_piece_that_has_no_value_where_it_does_not_apply():
     price = sp.Piecewise((sp.sqrt(t - 1), t > 1), (0, True))
     bonus = sp.Piecewise((sp.log(x - 50), x > 60), (0, True))
