@@ -4,11 +4,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 # In the order to read them.
-NOTEBOOKS = (
-    "primer",
+PAPERS = (
     "gupta_sharma_2016",
     "inshore_offshore_taxation",
     "kar_chakraborty_2009",
     "hailu_2024",
-    "three_instruments",
 )
+NOTEBOOKS = ("primer", *PAPERS, "three_instruments")
