@@ -52,9 +52,11 @@ def test_an_arrow_runs_from_its_source_to_its_target(flow, rightwards):
     assert (further[0] > tail[0]) == rightwards
 
 
-def test_a_picture_is_published_with_its_description_as_data(tmp_path, monkeypatch):
+def test_a_pictures_data_are_its_description(tmp_path, monkeypatch):
     monkeypatch.setenv("FISHERYLIB_RECORD", str(tmp_path))
-    publish_figure("system", draw_system(PAIR, [(y, "above", "out")]), "Caption.", "Alt.")
+    publish_figure(
+        "system", draw_system(PAIR, [(y, "above", "out")]), "Caption.", "Alt."
+    )
     assert (tmp_path / "system.csv").read_text().splitlines()[1:] == [
         "1,Fish $x$,1,Column,Row,0,0",
         "1,Fish $y$,2,Column,Row,1,0",
