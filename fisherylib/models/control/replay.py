@@ -19,6 +19,8 @@ REPLAY_TOLERANCE = 1e-9
 # replay is lifted off a floor below which the rates have no value.
 BELOW_BY_ROUNDING = 1e-9
 LIFT = 1e-6
+# A stretch that has moved by less than this share is not replayed again.
+UNCHANGED = 1e-7
 # Below this discount factor the controls are noise, and errors in the states fade too.
 NEGLIGIBLE = 1e-6
 
@@ -34,6 +36,7 @@ class Accounts:
         rates[self._factor] = -task.discount * self._factor
         rates[self._earned] = self._factor * task.rent
         self._model = Model(rates, time=task.time)
+        self._replayed: dict[tuple, tuple[np.ndarray, float]] = {}
 
     def trial(self, name: str, times: np.ndarray, controls: np.ndarray) -> Plan:
         """The plan with these controls on each step. An error if it is not allowed."""
@@ -57,28 +60,38 @@ class Accounts:
         Each stretch is replayed from the solution's own state. An optimal stock can be
         unstable under a fixed quota, and one long replay would drift from it.
         """
-        mesh, sizes = solution.grid.mesh, solution.sizes
+        mesh = solution.grid.mesh
         states, controls = solution.states_at(mesh), solution.controls_on(mesh)
-        errors = np.full(len(controls), np.inf)
-        weights = np.minimum(np.exp(-self._task.discount * mesh) / NEGLIGIBLE, 1)
-        for i, levels in enumerate(controls):
-            for lift in (np.zeros(len(sizes)), LIFT * sizes):
-                try:
-                    path, earned = self._run(
-                        states[i] + lift,
-                        mesh[i : i + 2],
-                        levels[None],
-                        solution.turnover,
-                        REPLAY_TOLERANCE,
-                    )
-                except FisheryError:
-                    continue
-                drift = abs(path[-1] - lift - states[i + 1])
-                lost = abs(earned[-1] - earned[0] - solution.rents[i])
-                lost += drift @ abs(solution.prices[i + 1])
-                errors[i] = max(*weights[i] * drift / sizes, lost / solution.turnover)
-                break
+        stretches = np.hstack([states[:-1], states[1:], controls])
+        sizes = abs(stretches).max(axis=0)
+        errors = np.empty(len(stretches))
+        for i, stretch in enumerate(stretches):
+            key = (mesh[i], mesh[i + 1], solution.blur)
+            before, error = self._replayed.get(key, (np.inf, np.inf))
+            # Refining the mesh in one place leaves most stretches as they were.
+            if not (abs(stretch - before) <= UNCHANGED * sizes).all():
+                error = self._error(solution, i, states[i : i + 2], controls[i : i + 1])
+                self._replayed[key] = stretch, error
+            errors[i] = error
         return errors
+
+    def _error(
+        self, solution: "Solution", index: int, ends: np.ndarray, controls: np.ndarray
+    ) -> float:
+        times, sizes = solution.grid.mesh[index : index + 2], solution.sizes
+        weight = min(np.exp(-self._task.discount * times[0]) / NEGLIGIBLE, 1)
+        for lift in (0, LIFT * sizes):
+            try:
+                path, earned = self._run(
+                    ends[0] + lift, times, controls, solution.turnover, REPLAY_TOLERANCE
+                )
+            except FisheryError:
+                continue
+            drift = abs(path[-1] - lift - ends[1])
+            lost = abs(earned[-1] - earned[0] - solution.rents[index])
+            lost += drift @ abs(solution.prices[index + 1])
+            return max(weight * (drift / sizes).max(), lost / solution.turnover)
+        return np.inf
 
     def _capital(self, times: np.ndarray, controls: np.ndarray) -> float:
         """About one step's rent. Earnings that start from zero can stall LSODA."""

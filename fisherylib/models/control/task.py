@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -153,7 +154,7 @@ class Plan:
         middles = (times[:-1] + times[1:]) / 2
         return self.controls[np.searchsorted(self.steps, middles, "right") - 1]
 
-    @property
+    @cached_property
     def sizes(self) -> np.ndarray:
         """Each state's largest size."""
         largest = abs(self.states).max(axis=0)
