@@ -107,7 +107,17 @@ def _at_borders(
 
 
 def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
-    """The eigenvalues by rising real part; NaN where the model is undefined."""
+    """The eigenvalues by rising real part. On a border, of the less stable side."""
+    spectra, *others = (_eigenvalues(curve, side) for side in curve.beside(points))
+    for other in others:
+        spectra = np.where(
+            other[..., -1:].real > spectra[..., -1:].real, other, spectra
+        )
+    return spectra
+
+
+def _eigenvalues(curve: Curve, points: np.ndarray) -> np.ndarray:
+    """NaN where the model is undefined."""
     jacobians = curve.system.linearise(curve.unscaled(points), curve.known)[1][..., :-1]
     defined = np.isfinite(jacobians).all(axis=(-2, -1))[..., None]
     eigenvalues = np.linalg.eigvals(np.where(defined[..., None], jacobians, 0))
@@ -176,7 +186,11 @@ def _has_prongs(curve: Curve, crossing: np.ndarray) -> bool:
         bends = points[:, -1] - crossing[-1]
         if found.all() and (abs(bends) > VISIBLE_BEND).all():
             near, far = bends[:2], bends[2:]
-            return bool(near[0] * near[1] > 0 and (far / near > PRONG_GROWTH).all())
+            curved = (far / near > PRONG_GROWTH).all()
+            # The prongs of a corner are straight, so both must be seen.
+            corner = curve.crosses_a_border(points[0], points[1])
+            seen = all(map(curve.is_inside, points))
+            return bool(near[0] * near[1] > 0 and (curved or (corner and seen)))
     return False
 
 

@@ -14,6 +14,7 @@ INFINITY = 1e8
 CONVERGED = 1e-9
 ON_THE_CURVE = 1e-6
 ON_A_BORDER = 1e-14
+BESIDE_A_BORDER = 1e-12
 OUTSIDE_BY_ROUNDING = 1e-9
 
 
@@ -63,11 +64,35 @@ class Curve:
         """The side of each border that the points are on: 1, -1, or 0 on the border."""
         if self._borders is None:
             return np.zeros((*points.shape[:-1], 0))
+        return self._near(self._borders, points)[0]
+
+    def beside(self, points: np.ndarray) -> list[np.ndarray]:
+        """The points, moved within the box to each side of any border they are on."""
+        if self._borders is None:
+            return [points]
+        sides, slopes = self._near(self._borders, points)
+        across = np.nan_to_num(np.where(sides[..., None] == 0, slopes, 0))
+        first = across.any(axis=-1).argmax(axis=-1)[..., None, None]
+        move = (
+            BESIDE_A_BORDER * np.sign(np.take_along_axis(across, first, -2))[..., 0, :]
+        )
+        ahead, behind = points + move, points - move
+        outside = [((p < self.low) & (move != 0)).any(axis=-1) for p in (ahead, behind)]
+        return [
+            np.where(outside[0][..., None], behind, ahead),
+            np.where(outside[1][..., None], ahead, behind),
+        ]
+
+    def _near(
+        self, borders: System, points: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The points' sides, and the slopes of the border functions."""
         given = dict(zip(self.system.parameters, self.known))
-        known = [given[symbol] for symbol in self._borders.parameters]
-        values, slopes = self._borders.linearise(self.unscaled(points), known)
-        steepness = abs(slopes * self.units(points)[..., None, :]).sum(axis=-1)
-        return np.where(abs(values) > ON_A_BORDER * steepness, np.sign(values), 0)
+        known = [given[symbol] for symbol in borders.parameters]
+        values, slopes = borders.linearise(self.unscaled(points), known)
+        slopes = slopes * self.units(points)[..., None, :]
+        is_off = abs(values) > ON_A_BORDER * abs(slopes).sum(axis=-1)
+        return np.where(is_off, np.sign(values), 0), slopes
 
     def crosses_a_border(self, point: np.ndarray, other: np.ndarray) -> bool:
         if self._borders is None:

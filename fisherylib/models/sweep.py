@@ -12,6 +12,7 @@ from ..symbols.system import System
 from ..symbols.values import Values
 from .bifurcations import CROSSINGS, Event, is_stable, meetings, with_events
 from .borders import borders_of
+from .continuation import CROSSING_STEP
 from .continuation import trace as trace_through
 from .curve import Curve
 from .newton import random_starts, search
@@ -146,6 +147,9 @@ def _unique(events: Sequence[Event], ends: Sequence[Event]) -> list[Event]:
     """One event for each place: the kind that says most, where several were found."""
     crossings = [event for event in events if event.kind in CROSSINGS]
     borders = [event for event in events if event.kind == "border"]
+    # A branch that ends at a crossing can stop a little short of it.
+    for crossing in crossings:
+        ends = [e for e in ends if abs(e.point - crossing.point).max() > CROSSING_STEP]
     unique: list[Event] = []
     for event in [*crossings, *borders, *ends, *events]:
         if not any(abs(event.point - kept.point).max() < SAME_EVENT for kept in unique):

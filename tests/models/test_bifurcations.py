@@ -53,6 +53,22 @@ def test_a_corner_that_changes_nothing_is_no_bifurcation():
     assert sorted(curve.values[[0, -1]]) == approx([1, 300])
 
 
+@pytest.mark.parametrize(
+    ("rate", "low", "expected"),
+    [
+        (GROWTH - h * sp.Max(x, 0), 0, ("transcritical", 0.5)),
+        (GROWTH - h * abs(x), 0, ("transcritical", 0.5)),
+        (x * (0.5 - h - abs(x)), 0, ("transcritical", 0.5)),
+        (x * (0.5 - h - abs(x)), -2000, ("pitchfork", 0.5)),
+    ],
+)
+def test_a_branch_that_runs_along_a_corner(rate, low, expected):
+    sweep = Model({x: rate}, bounds={x: (low, 2000)}).sweep({}, h, 0, 0.9)
+    assert_bifurcations(sweep, [expected])
+    (extinct,) = [branch for branch in sweep.branches if not branch.state[x].any()]
+    assert (extinct.stable == (extinct.values > 0.5 + 1e-6)).all()
+
+
 def test_a_closed_loop_with_corners():
     model = Model({x: 0.2 - abs(x - 1) - abs(h - 0.5)}, bounds={x: (0, 2)})
     sweep = model.sweep({}, h, 0, 1)
