@@ -1,0 +1,1 @@
+"""Explorers without a kernel: every position is drawn beforehand, and replayed."""
