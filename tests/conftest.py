@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import settings
 
@@ -31,3 +33,27 @@ def paper_with(tmp_path):
         return Paper("paper", tmp_path)
 
     return make
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from tools.browser import CHROMIUM, chromium
+
+    if not CHROMIUM:
+        pytest.skip("chromium is not on the PATH")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails its test on a script's error or any use of the network."""
+    trouble = []
+    page = browser.new_page(has_touch=True)
+    page.on("pageerror", trouble.append)
+    page.on("requestfailed", lambda request: trouble.append(request.url))
+    page.route(re.compile("^https?:"), lambda route: route.abort())
+    yield page
+    found = list(trouble)
+    page.close()
+    assert not found

@@ -1,4 +1,4 @@
-"""Driving JupyterLab in Chromium, for the browser tests and the slider benchmark."""
+"""Driving Chromium and JupyterLab, for the browser tests and the slider benchmark."""
 
 import os
 import secrets
@@ -12,9 +12,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+PATIENCE = 120  # Seconds for anything to happen, on a busy machine.
+POLL = 0.1  # Seconds between looks at the server's port.
+TOKEN_BYTES = 16
+
+_KERNEL_IS_IDLE = """() => {
+    const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
+    const kernel = context?.session?.kernel;
+    return kernel?.status === 'idle' && kernel.connectionStatus === 'connected';
+}"""
+_SCROLL_TO = """async text => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    const holdsText = cell => cell.model.sharedModel.getSource().includes(text);
+    await notebook.scrollToItem(notebook.widgets.findIndex(holdsText), 'start');
+}"""
+
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 @contextmanager
@@ -27,11 +43,14 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def jupyter_lab(folder: Path) -> Iterator[str]:
-    """A server on the loopback address with settings of its own. Yields a URL with {} for a notebook."""
+    """A server on the loopback address, with settings of its own.
+
+    Yields a URL with {} for a notebook.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    token = secrets.token_hex(16)
+    token = secrets.token_hex(TOKEN_BYTES)
     options = [
         "--no-browser",
         "--allow-root",
@@ -56,26 +75,23 @@ def jupyter_lab(folder: Path) -> Iterator[str]:
             yield f"http://127.0.0.1:{port}/lab/tree/{{}}?token={token}&reset"
         finally:
             server.terminate()
-            server.wait(60)
+            server.wait(PATIENCE)
 
 
 def _wait_for(port: int) -> None:
-    for _ in range(600):
+    for _ in range(round(PATIENCE / POLL)):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:
                 return
-        time.sleep(0.1)
-    raise TimeoutError("JupyterLab did not start within a minute.")
+        time.sleep(POLL)
+    raise TimeoutError(f"JupyterLab did not start within {PATIENCE} s.")
 
 
 def run_all(page: Page, url: str) -> None:
     """Open a notebook, run every cell, and wait until the last has finished."""
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(PATIENCE * 1000)
     page.goto(url)
-    page.wait_for_function(
-        """() => { const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
-                   return kernel?.status === 'idle' && kernel.connectionStatus === 'connected' }"""
-    )
+    page.wait_for_function(_KERNEL_IS_IDLE)
     page.evaluate(
         "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
     )
@@ -83,9 +99,4 @@ def run_all(page: Page, url: str) -> None:
 
 def scroll_to(page: Page, source: str) -> None:
     """Bring the first cell whose source holds this text into view."""
-    page.evaluate(
-        """async text => { const notebook = jupyterapp.shell.currentWidget.content;
-             const index = notebook.widgets.findIndex(c => c.model.sharedModel.getSource().includes(text));
-             await notebook.scrollToItem(index, 'start') }""",
-        source,
-    )
+    page.evaluate(_SCROLL_TO, source)

@@ -1,9 +1,14 @@
-"""Sphinx settings for the book that tools/site.py builds."""
+"""Sphinx settings for the book that tools/site builds."""
 
 project = html_title = "fisherylib"
 author = "The fisherylib contributors"
 copyright = "2026, MIT licence"
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.githubpages",
+    "sphinx-mathjax-offline",
+]
 exclude_patterns = ["downloads"]
 
 default_role = "code"
@@ -12,16 +17,22 @@ autodoc_typehints = "none"
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
+nb_merge_streams = True
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-nb_code_prompt_show = "Show the plotting code"
-nb_code_prompt_hide = "Hide the plotting code"
 # The default fetches the widget scripts from the network.
 nb_ipywidgets_js = {}
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "show_toc_level": 2, "navbar_persistent": []}
-html_context = {"default_mode": "light"}
+html_theme_options = {
+    "use_download_button": False,
+    "use_fullscreen_button": False,
+    "show_toc_level": 2,
+    "navbar_persistent": [],
+}
+html_context = {"default_mode": "auto"}
 html_copy_source = False
 html_static_path = ["static"]
-html_css_files = ["book.css"]
+# The player's files come from the library.
+html_css_files = ["player.css", "book.css"]
+html_js_files = ["player.js", "code-switch.js"]

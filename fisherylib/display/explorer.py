@@ -61,7 +61,6 @@ class Explorer:
         self._resetting = False
         self.sliders = Values({key: _widget(each) for key, each in ranges.items()})
         self.picture = widgets.Image(format="png", layout={"max_width": "100%"})
-        self.picture.layout.width = f"{self._stage.figure.bbox.width:.0f}px"
         self.sentence = ""
         self._caption = widgets.HTML()
         button = widgets.Button(description="Reset")
@@ -116,6 +115,7 @@ class Explorer:
         else:
             add_legends(figure)
             canvas.draw()
+        self.picture.layout.width = f"{figure.bbox.width:.0f}px"
         self.picture.value = to_png(canvas, compression=1)
         return sentence
 

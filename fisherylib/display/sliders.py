@@ -38,7 +38,11 @@ class Slider:
 
     def readout(self, value: float) -> str:
         text = f"{value:.{self.decimals}f}"
-        return text if float(text) == value else f"{value:.{SHOWN_DIGITS}g}"
+        if float(text) == value:
+            return text
+        needed = SHOWN_DIGITS - 1 - math.floor(math.log10(abs(value)))
+        longer = f"{value:.{max(needed, self.decimals)}f}"
+        return longer.rstrip("0").rstrip(".") if "." in longer else longer
 
     def stops(self, stride: int) -> list[float]:
         """The two ends, the start, and round values that are `stride` steps apart."""

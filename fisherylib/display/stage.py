@@ -4,7 +4,8 @@ from typing import Any
 
 from .figures import subplots
 
-TITLE_PLACES = ("left", "center", "right")
+SIDES = ("left", "right", "bottom", "top")
+TITLE_PLACES: Any = ("left", "center", "right")
 
 
 class Stage:
@@ -47,7 +48,8 @@ class Stage:
 
     def look(self) -> list[Any]:
         """All that shows apart from the data, in a form that can be compared."""
-        look: list[Any] = [self.figure.get_facecolor(), self.margins()]
+        look: list[Any] = [self.figure.bbox.bounds, self.figure.get_facecolor()]
+        look.append(self.margins())
         for axes in self.figure.axes:
             look += [axis_look(axes.xaxis), axis_look(axes.yaxis)]
             look += [axes.get_title(place) for place in TITLE_PLACES]
@@ -73,8 +75,8 @@ def axis_look(axis: Any) -> str:
     look = [axis.axis_name, axis.get_visible(), axes.bbox.bounds, axis.have_units()]
     look += [label.get_text(), label.get_color(), axis.get_label_position()]
     look += [axis.get_view_interval().tolist(), axis.get_scale()]
-    for spine in axes.spines.values():
-        look += [spine.get_visible(), spine.get_position()]
+    for side, spine in axes.spines.items():
+        look += [spine.get_visible(), side in SIDES and spine.get_position()]
     for which, ticker in (("major", axis.major), ("minor", axis.minor)):
         places = ticker.locator()
         look += [list(map(float, places)), ticker.formatter.format_ticks(places)]

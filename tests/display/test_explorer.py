@@ -3,6 +3,9 @@ import pytest
 
 from fisherylib import FisheryError, explore
 
+from ..pictures import differing_share, of_figure, of_png
+from .drawings import DRAWINGS, explorer_of, fresh_figure
+
 
 def draw(axes, values):
     if values["tau_1"] > 8:
@@ -69,3 +72,12 @@ def test_sliders_are_labelled_and_there_is_a_still_picture():
 def test_a_slider_needs_a_starting_value(start):
     with pytest.raises(FisheryError, match="tau_1"):
         explorer(tau_1=start)
+
+
+@pytest.mark.parametrize("drawing", DRAWINGS)
+def test_a_frame_keeps_nothing_of_the_frames_before(drawing):
+    widget = explorer_of(drawing)
+    for value in (3.0, 1.0, 1.25):
+        widget.sliders["a"].value = value
+    truth = of_figure(fresh_figure(drawing, 1.25))
+    assert differing_share(of_png(widget.picture.value), truth) == 0

@@ -113,6 +113,8 @@ class _Camera:
             try:
                 sentence = self.scene.plot(self._stage.clear(), position)
                 add_legends(self._stage.figure)
+                if not self.recorder.inked.any():  # `draw` may have set the size.
+                    self.recorder = Recorder(self._stage.figure)
                 frame: Frame = sentence, self.recorder.record(self._stage.figure)
             except Exception as error:  # As in a kernel, where it is a sentence too.
                 frame = excuse(error), None

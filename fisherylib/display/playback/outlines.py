@@ -15,12 +15,11 @@ _COMMANDS = {
     Path.CURVE4: ("c", 3),
 }
 
+Box = tuple[float, float, float, float]
 Outline = tuple[int, str]
 
 
-def in_pixels(
-    path: Path, transform: Transform, within: tuple[float, ...] | None = None
-) -> Path:
+def in_pixels(path: Path, transform: Transform, within: Box | None = None) -> Path:
     """The path without its gaps and its needless points; cut to `within`, if given."""
     if _has_curves(path):
         return path.cleaned(transform, remove_nans=True, curves=True)

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader
@@ -9,27 +10,28 @@ from jinja2 import Environment, FileSystemLoader
 from ...errors import FisheryError
 from ...symbols.values import finite
 from ..scene import Scene
+from ..sliders import Slider
 from .frames import Film, shoot
 
 FOLDER = Path(__file__).parent
 _TEMPLATES = Environment(loader=FileSystemLoader(FOLDER), autoescape=True)
 
 
-def player(scene: Scene, film: Film, source: str = "") -> str:
+def player(alt: str, sliders: Iterable[Slider], film: Film, source: str = "") -> str:
     """The sliders and the picture, for a page that has player.js and player.css.
 
     The frames are inside it, unless `source` is the address of their `script`.
     """
-    sliders = [
+    controls = [
         {
             "label": slider.label,
             "readouts": [slider.readout(value) for value in stops],
             "start": stops.index(slider.start),
         }
-        for slider, stops in zip(scene.sliders.values(), film.stops)
+        for slider, stops in zip(sliders, film.stops)
     ]
     template = _TEMPLATES.get_template("player.html")
-    return template.render(alt=scene.alt, sliders=sliders, film=film, source=source)
+    return template.render(alt=alt, sliders=controls, film=film, source=source)
 
 
 def script(film: Film) -> str:
@@ -52,7 +54,7 @@ def save_page(scene: Scene, path: str | os.PathLike, seconds: float) -> None:
         warnings.warn(describe_mistakes(film), stacklevel=3)
     page = _TEMPLATES.get_template("page.html").render(
         title=scene.alt,
-        player=player(scene, film),
+        player=player(scene.alt, scene.sliders.values(), film),
         style=(FOLDER / "player.css").read_text("utf-8"),
         code=(FOLDER / "player.js").read_text("utf-8"),
     )

@@ -15,7 +15,6 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-
 from ..figures import POINTS_PER_INCH
 from ..stage import axis_look
 from .outlines import COARSE, FINE, in_pixels, outline
@@ -45,6 +44,7 @@ class Recorder(RendererBase):
         self.dpi = figure.dpi
         self._pieces: dict[tuple, int] = {}
         self.inked = np.zeros(self.width, bool)
+        self._ruler = RendererAgg(1, 1, self.dpi)
         self._marks: list[int] = []
         self._axis_marks: dict[str, list[int]] = {}
         self._texts: dict[tuple, tuple[int, np.ndarray]] = {}
@@ -91,6 +91,10 @@ class Recorder(RendererBase):
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self.width, self.height
+
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
+        # As a kernel measures it, so that legends and labels take the same places.
+        return self._ruler.get_text_width_height_descent(s, prop, ismath)
 
     def points_to_pixels(self, points: Any) -> Any:
         return points * self.dpi / POINTS_PER_INCH

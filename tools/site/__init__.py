@@ -1,0 +1,1 @@
+"""`make site`: the notebooks and the docs as a static book that needs no network."""

@@ -1,0 +1,104 @@
+"""Running the notebooks, side by side, to draw their explorers at every position."""
+
+import contextlib
+import io
+import multiprocessing
+import os
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+from fisherylib.cli.notebook_files import read_notebook
+from fisherylib.display.explorer import Explorer
+from fisherylib.display.playback.frames import Film, shoot
+from fisherylib.display.playback.page import describe_mistakes
+from fisherylib.display.sliders import Slider
+from fisherylib.errors import FisheryError
+
+REPORTS = 4  # Lines of progress for each explorer.
+MANY_POSITIONS = 100  # Fewer are drawn too quickly to need any.
+
+
+@dataclass(frozen=True)
+class Recording:
+    """An explorer that the cell with this index shows."""
+
+    cell: int
+    alt: str
+    sliders: list[Slider]
+    film: Film
+
+
+def record_all(notebooks: list[Path], seconds: float) -> list[list[Recording]]:
+    # One thread each, as the processes share the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    pool = ProcessPoolExecutor(
+        min(os.cpu_count() or 1, len(notebooks)),
+        multiprocessing.get_context("spawn"),
+        max_tasks_per_child=1,
+    )
+    # The longest go first, so that the cores finish together.
+    order = sorted(notebooks, key=lambda path: -path.read_bytes().count(b"explore("))
+    try:
+        jobs = {path: pool.submit(_record, path, seconds) for path in order}
+        return [jobs[path].result() for path in notebooks]
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+class _Shell(InteractiveShell):
+    def enable_gui(self, gui: Any = None) -> None:
+        """For `%matplotlib`, which needs no window here."""
+
+
+def _record(path: Path, seconds: float) -> list[Recording]:
+    """Run a notebook in this process, and draw each explorer when it is shown."""
+    _say(f"{path.stem}: running")
+    os.chdir(path.parent)
+    shown: list[Explorer] = []
+    recordings: list[Recording] = []
+    with tempfile.TemporaryDirectory() as home:
+        settings = Config(HistoryManager={"enabled": False})
+        shell: Any = _Shell.instance(config=settings, ipython_dir=home)
+        shell.display_formatter.ipython_display_formatter.for_type(
+            Explorer, shown.append
+        )
+        for index, cell in enumerate(read_notebook(path).cells):
+            if cell.cell_type != "code":
+                continue
+            with contextlib.redirect_stdout(io.StringIO()):
+                result = shell.run_cell(cell.source)
+            if error := result.error_before_exec or result.error_in_exec:
+                cause = f"{type(error).__name__}: {error}"
+                raise FisheryError(f"{path.name}: cell {index + 1} raised {cause}")
+            for explorer in shown:
+                name = f"{path.stem}, explorer {len(recordings) + 1}"
+                recordings.append(_draw(explorer, index, name, seconds))
+            shown.clear()
+    return recordings
+
+
+def _draw(explorer: Explorer, cell: int, name: str, seconds: float) -> Recording:
+    scene = explorer._scene
+    film = shoot(scene, seconds, partial(_report, name))
+    shape = " x ".join(str(len(stops)) for stops in film.stops)
+    _say(f"{name}: {shape} positions in {len(film.packed) / 1e6:.2f} MB")
+    if film.mistakes:
+        _say(f"{name}: {describe_mistakes(film)}")
+    return Recording(cell, scene.alt, list(scene.sliders.values()), film)
+
+
+def _report(name: str, done: int, total: int) -> None:
+    if total >= MANY_POSITIONS and done < total and done % (total // REPORTS + 1) == 0:
+        _say(f"{name}: {done} of {total} positions")
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.__stdout__, flush=True)
