@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
+# Modules are compiled as they are first imported. Without that, each kernel takes seconds longer to start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: reproduce test lab site refresh lint bench
 
@@ -36,9 +38,14 @@ EXTRAS_dev = [dev,sbml,test]
 EXTRAS_bench = [bench,lab,sbml,test]
 
 $(BIN)/python:
-	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
+	@echo "Setting up .venv, which is done once."
 	$(PYTHON) -m venv .venv
 
+# uv installs several times faster. pip is the fallback, since uv does not read pip's settings, such as a mirror.
+PACKAGES = --constraint constraints.txt --editable ".$(EXTRAS_$*)"
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS_$*)"
+	{ test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet --constraint constraints.txt uv; } \
+		&& $(BIN)/uv pip install --python $(BIN)/python $(PACKAGES) \
+		|| $(BIN)/python -m pip install $(PACKAGES)
 	touch $@

@@ -1,12 +1,15 @@
 """Sympy expressions as quotients of FLINT polynomials, which factor far faster."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import flint
 import sympy as sp
 
 MAX_DEGREE = 40
+# Of terms, in multiplying out: (a + b + ... + z)^40 would fill any memory.
+MAX_PRODUCTS = 200_000
 
 Polynomial = Any
 
@@ -26,24 +29,36 @@ def quotient(
         top, bottom = quotient(node.args[0], ring, leaf)
         for term in node.args[1:]:
             upper, lower = quotient(term, ring, leaf)
-            top = top * lower + upper * bottom if node.is_Add else top * upper
-            bottom = bottom * lower
+            if node.is_Add:
+                top = _times(top, lower) + _times(upper, bottom)
+            else:
+                top = _times(top, upper)
+            bottom = _times(bottom, lower)
             common = top.gcd(bottom)
             top, bottom = top / common, bottom / common
         return top, bottom
     if node.is_Pow and node.exp.is_Integer:
         top, bottom = quotient(node.base, ring, leaf)
         power = int(node.exp)
-        if abs(power) * max(top.total_degree(), bottom.total_degree()) > MAX_DEGREE:
+        degree = max(top.total_degree(), bottom.total_degree())
+        if abs(power) * degree > MAX_DEGREE:
             raise TooLarge
         if power < 0 and not top:
             raise ZeroDivisionError
-        if power < 0:
-            return bottom**-power, top**-power
-        return top**power, bottom**power
+        parts = (bottom, top) if power < 0 else (top, bottom)
+        if degree <= 0 or not power:
+            return parts[0] ** abs(power), parts[1] ** abs(power)
+        top, bottom = (reduce(_times, [part] * abs(power)) for part in parts)
+        return top, bottom
     if node.is_Rational:
         return ring.constant(flint.fmpq(node.p, node.q)), ring.constant(1)
     return leaf(node), ring.constant(1)
+
+
+def _times(one: Polynomial, other: Polynomial) -> Polynomial:
+    if len(one) * len(other) > MAX_PRODUCTS:
+        raise TooLarge
+    return one * other
 
 
 def _leaves(node: sp.Expr) -> set[sp.Expr]:
@@ -55,7 +70,7 @@ def _leaves(node: sp.Expr) -> set[sp.Expr]:
 def factored(expression: sp.Expr) -> sp.Expr:
     """Like `sympy.factor`, but fast with many symbols.
 
-    Roots, logarithms and the like count as variables.
+    Roots, logarithms and floats count as variables; `substitute` puts in exact numbers.
     """
     leaves = sorted(_leaves(expression), key=sp.default_sort_key)
     ring = flint.fmpq_mpoly_ctx.get(("u", len(leaves) + 1), "lex")

@@ -137,6 +137,7 @@ def test_a_right_formula_is_not_called_wrong(verdict, printed, derived):
         ("exp(x) + 1e-200", sp.exp(x)),
         ("0.693*x", sp.log(2.0) * x),
         ("1/0", x),
+        ("(a + b + c + r + K + q + E + x + y + t + p)^40", x),
         ("lambda^2 + a*lambda + b = 0", zero(lam**2 + 3 * r * lam + K)),
         ("(lambda + a)*(lambda + b) = 0", zero((lam + a) * (lam + c))),
         ("lambda + a*exp(-lambda*t) = 0", zero(lam + 2 * a * sp.exp(-lam * t))),
