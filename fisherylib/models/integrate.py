@@ -18,6 +18,10 @@ from .paths.sides import settle
 # A path is given up if, at the pace of its latest legs, it would need too many more.
 MAX_LEGS = 200_000
 LEGS_BETWEEN_FORECASTS = 100
+# After this many legs in a row, each under BRIEF of the stretch, the states are only
+# rattling between switches by the solver's own error, and count as on all of them.
+RATTLE = 12
+BRIEF = 1e-6
 
 
 def checked_times(times: object) -> np.ndarray:
@@ -101,13 +105,22 @@ class _Path:
     def cross(self, stretch: Stretch) -> None:
         """Go on to the end of a stretch."""
         passed: set[int] = set()
+        earlier = None
+        brief_legs: list[set[int]] = []
         legs, last_forecast = 0, self.time
         while self.time < stretch.end:
             regime, self.point = settle(
                 stretch, self.point, self.time, passed, self.slid
             )
-            self.slid = regime.on_surface
+            if earlier:
+                regime.learn_from(earlier, passed)
+            earlier, self.slid = regime, regime.on_surface
+            began = self.time
             passed = self._leg(regime)
+            brief = self.time - began < BRIEF * (stretch.end - stretch.start)
+            brief_legs = [*brief_legs[-RATTLE:], passed] if brief else []
+            if len(brief_legs) > RATTLE:
+                self.slid = self.slid.union(*brief_legs)
             legs += 1
             if legs % LEGS_BETWEEN_FORECASTS == 0:
                 pace = (self.time - last_forecast) / LEGS_BETWEEN_FORECASTS

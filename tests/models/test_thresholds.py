@@ -189,6 +189,20 @@ def test_many_patches_each_with_a_threshold():
             },
             {x: 0.9, y: 0.1},
         ),
+        (  # Two rules that steer each other, so that the stocks spiral in to both.
+            {
+                x: x * (1.2 - x - y / 5) - when(x > y, 1.7 * x),
+                y: y * (0.6 + 0.4 * x - y) - when(x > 0.4, 0.8 * y),
+            },
+            {x: 0.3, y: 0.5},
+        ),
+        (  # A spiral that grazes one threshold on its way in to both.
+            {
+                x: x * (1.3 - x - 0.2 * y) - when((x > 0.4) & (y > 0.3), x),
+                y: y * (0.4 + 0.4 * x - y) - when(y / x > 0.4, 0.4 * y),
+            },
+            {x: 0.9, y: 0.4},
+        ),
         (  # Whole boats, which come and go.
             {x: x * (1 - x) - sp.floor(y) * x / 10, y: 8 * (x - 0.5)},
             {x: 0.9, y: 0.5},

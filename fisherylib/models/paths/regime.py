@@ -6,7 +6,7 @@ then the mix of the two sides that keeps them there, which is Filippov's rule.
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,7 @@ from .flow import Levels, Point, Stretch
 OVERSTEP = 1e-13
 # States that slide may drift this far, by the same measure, before they are sent back.
 DRIFT = 2e-6
+WIDENING = 100
 SHARE_OVERSTEP = 1e-10
 SHARE_TOLERANCE = 1e-10
 NEWTON_STEPS = 20
@@ -122,9 +123,23 @@ class Regime:
                     room = self._room(index, levels[index], value)
                     margins += [as_float(side + slack) for side in room]
         if self.sliding:
-            for share in self._solve_shares(self._at_corners(point, time)[1]):
+            for share in self.shares_at(point, time):
                 margins += [share + SHARE_OVERSTEP, 1 - share + SHARE_OVERSTEP]
         return margins
+
+    def learn_from(self, earlier: "Regime", passed: Collection[int]) -> None:
+        """Allow a wider overstep if the last one changed nothing.
+
+        Where a path grazes a switch, the solver's own error can carry it across.
+        """
+        if self.corners == earlier.corners:
+            for index in passed:
+                wider = WIDENING * earlier._overstep.get(index, OVERSTEP)
+                own = self._overstep.get(index, OVERSTEP)
+                self._overstep[index] = max(own, min(wider, DRIFT / 4))
+
+    def shares_at(self, point: Point, time: float) -> list[float]:
+        return self._solve_shares(self._at_corners(point, time)[1])
 
     def passed(self, margins: Sequence[float]) -> set[int]:
         """The switches whose margins are negative."""

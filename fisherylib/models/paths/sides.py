@@ -1,5 +1,7 @@
 """Which side of a switch the states go on to, once they are on it."""
 
+import copy
+import itertools
 from collections.abc import Collection
 
 import numpy as np
@@ -16,7 +18,8 @@ LARGEST_OVERSTEP = 1e-9
 BENT = 0.01
 PARALLEL = 1e-6
 SETTLED = 1e-9
-MAX_ROUNDS = 200
+MAX_ROUNDS = 30
+MOST_TO_ENUMERATE = 4
 
 # A surface's share from above: 0, 1, between them if sliding, or None if exactly on it.
 Share = float | None
@@ -62,10 +65,47 @@ def settle(
             shares[place] = _reply(speeds, shares[place], jumps)
         if len(surfaces) < 2 or all(map(_same, before, shares)):
             return regime_of(shares), point
+    if regime := _joint_choice(stretch, point, time, surfaces):
+        return regime, point
     raise FisheryError(
         f"Near t = {time:.6g} the states meet several switches at once, and the rates "
         "do not decide how they go on. Replace the jumps by steep ramps."
     )
+
+
+def _joint_choice(
+    stretch: Stretch, point: Point, time: float, surfaces: list[Surface]
+) -> Regime | None:
+    """A regime that is consistent on every surface, with as little sliding as will do.
+
+    Best replies go round in a circle where the states spiral into a meeting of
+    thresholds, each of which steers the other's state.
+    """
+    if len(surfaces) > MOST_TO_ENUMERATE:
+        return None
+    slides = 0.5
+    choices = itertools.product((0.0, 1.0, slides), repeat=len(surfaces))
+    for choice in sorted(choices, key=lambda choice: choice.count(slides)):
+        regime = _regime(stretch, point, time, surfaces, list(choice))
+        if regime.sliding:
+            regime.shares = regime.shares_at(point, time)
+        if not all(0 <= share <= 1 for share in regime.shares):
+            continue
+        if len(regime.sliding) == 1 and not _attracts(regime, point, time):
+            continue
+        for surface, side in zip(surfaces, choice):
+            if (side - slides) * regime.speed(surface.lead, point, time) < 0:
+                break
+        else:
+            return regime
+    return None
+
+
+def _attracts(regime: Regime, point: Point, time: float) -> bool:
+    """Whether the one sliding surface is approached from below, and so from above."""
+    below = copy.copy(regime)
+    below.shares = [0.0]
+    return below.speed(regime.sliding[0].lead, point, time) > 0
 
 
 def _same(first: Share, second: Share) -> bool:
