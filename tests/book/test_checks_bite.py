@@ -26,7 +26,7 @@ NOTEBOOK, PUBLISHED = f"{NAME}.ipynb", f"published/{NAME}.toml"
             "cubic-a",
             "corrected",
         ),
-        (NOTEBOOK, "- q * E * x", "+ q * E * x", "model-x", "corrected"),
+        (NOTEBOOK, "net_entry - catch", "net_entry + catch", "model-x", "corrected"),
         (
             NOTEBOOK,
             r"paper.formula(\"dulac\", divergence)",
