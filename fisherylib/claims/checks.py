@@ -44,8 +44,8 @@ SECTIONS = {
 class Check:
     """`computed` goes into report.json, and `shown` is a number's rounded text.
 
-    `equations` holds a formula's LaTeX by caption, the printed one first. `also` lists
-    any other verdicts that the same claim got.
+    `equations` holds a formula's LaTeX by caption, the printed one first, and `method`
+    says how it was compared. `also` lists any other verdicts that the same claim got.
     """
 
     claim: Claim
@@ -55,6 +55,7 @@ class Check:
     evidence: str = ""
     equations: dict[str, str] = field(default_factory=dict)
     scope: str = ""
+    method: str = ""
     also: tuple[str, ...] = ()
 
     @property
@@ -91,6 +92,7 @@ class Check:
     def qualifiers(self) -> list[str]:
         """The short words that say how much the verdict means."""
         words = [WEIGHT_NAMES.get(self.weight), SCOPES.get(self.scope), self.claim.role]
+        words.append(self.method and f"compared {self.method}")
         return [word for word in words if word]
 
     def followed_by(self, later: "Check") -> "Check":

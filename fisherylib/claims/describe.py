@@ -22,7 +22,7 @@ def describe(checks: Sequence[Check]) -> str:
             f"{caption}:\n\n$${wrapped(latex)}$$"
             for caption, latex in check.equations.items()
         ]
-        return "\n\n".join([f"{heading}. {remarks}", *equations])
+        return "\n\n".join([f"{heading}. {remarks}".strip(), *equations])
     ending = "" if check.claim.kind == "statement" else "."
     gap = "  \n" if check.is_adverse else " "
     return f"{heading}: {claim_text(check)}{ending}{gap}{remarks}".strip()

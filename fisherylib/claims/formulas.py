@@ -39,9 +39,14 @@ def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
         else:
             equations["Derived"] = left + latex(derived)
             equations |= _differences(reading.formula, derived)
-    remarks = [f"Compared {comparison.method}.", remark.strip(), evidence]
-    verdict, evidence = _VERDICTS[comparison.same], " ".join(filter(None, remarks))
-    return Check(claim, verdict, str(derived), evidence=evidence, equations=equations)
+    return Check(
+        claim,
+        _VERDICTS[comparison.same],
+        computed=str(derived),
+        evidence=f"{remark.strip()} {evidence}".strip(),
+        equations=equations,
+        method=comparison.method,
+    )
 
 
 def printed_formula(text: str, names: Iterable[str], constants: Iterable[str]) -> Any:

@@ -229,6 +229,7 @@ def test_what_is_not_understood_whole_is_refused(verdict, printed, derived, mess
         ),
         ("r - rx/K - qE", r - 2 * r * x / K - q * E, "A factor", "r x", "2 r x"),
         ("r/(K*a) + b", r / K / a**2 + b, "An exponent", "a", "a^{2}"),
+        ("y*x^-1", y / x**2, "An exponent", "-1", "-2"),
         ("x^3 + y", x**2 + y, "An exponent", "3", "2"),
         ("x/k + y/k", (x + y) / K, "A symbol", "k", "K"),
         ("e^{δt} p", sp.exp(-delta * t) * p, "A sign", r"\delta t", r"-\delta t"),

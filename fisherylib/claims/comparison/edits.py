@@ -45,7 +45,9 @@ def edits_at(
     if node.kind == "number":
         fault = "An exponent" if is_exponent or place == "root" else "A number"
         yield from (Edit(fault, node, number) for number in numbers)
-    if node.kind in ("symbol", "group", "call"):
+    if is_exponent and node.kind == "minus" and node.parts[0].kind == "number":
+        yield from (Edit("An exponent", node, node.with_part(0, n)) for n in numbers)
+    if node.kind in ("symbol", "group", "call") and (place != "power" or is_exponent):
         for exponent in _EXPONENTS:
             raised = Node("power", (node, Node("number", text=exponent)))
             yield Edit("An exponent", node, raised)
