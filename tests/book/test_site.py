@@ -36,7 +36,9 @@ def site(tmp_path_factory):
     return folder
 
 
-def visit(page, site, name):
+def visit(page, site, name, typeset=False):
+    if not typeset:  # It is most of the time that a page takes.
+        page.route(re.compile("/mathjax/"), lambda route: route.fulfill(body=""))
     folder = site / "notebooks" if name in NOTEBOOKS else site
     page.goto((folder / f"{name}.html").as_uri())
 
@@ -79,7 +81,7 @@ def test_the_downloads_are_the_projects_own_files(site, name):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_typeset_whole_and_offline_at_phone_width(site, page, name):
     page.set_viewport_size(PHONE)
-    visit(page, site, name)
+    visit(page, site, name, typeset=True)
     page.evaluate(TYPESETTING)
     open_folds(page)
     assert page.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0
@@ -187,7 +189,7 @@ def kernel():
 
 def test_an_explorer_loads_only_when_it_is_reached(site, page):
     visit(page, site, "primer")
-    page.evaluate(TYPESETTING)
+    page.evaluate("async () => { await new Promise(requestIdleCallback) }")
     frames = page.locator("script[src*='_assets']")
     assert frames.count() == 0
     reached(page.locator(".explorer").first)
@@ -200,10 +202,12 @@ def test_the_home_page_leads_to_every_notebook(site, page):
         assert page.locator(f"article a[href='notebooks/{name}.html']").count()
 
 
-def test_search(site, page):
-    page.goto((site / "search.html").as_uri() + "?q=Dulac")
-    result = page.locator("#search-results a[href*='gupta_sharma_2016']")
-    expect(result.first).to_be_visible()
+def test_search(site, browser):
+    # From a disk its excerpts cannot be fetched, which `page` would count as a fault.
+    with browser.new_page() as page:
+        page.goto((site / "search.html").as_uri() + "?q=Dulac")
+        result = page.locator("#search-results a[href*='gupta_sharma_2016']")
+        expect(result.first).to_be_visible()
 
 
 def test_a_teachers_notebook_may_use_magics_and_display(tmp_path):

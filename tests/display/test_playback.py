@@ -51,6 +51,7 @@ def test_keys_move_the_sliders_to_what_the_kernel_shows(opened):
     form = opened(kernel, seconds=1000)
     sentence = form.locator(".explorer-sentence")
     expect(sentence).to_have_text("Tax 3, effort 1.25.")
+    expect(form).not_to_contain_text("finer steps")
     first = of_canvas(form)
     tax, effort = form.get_by_role("slider").all()
     tax.press("ArrowRight")
@@ -68,6 +69,7 @@ def test_keys_move_the_sliders_to_what_the_kernel_shows(opened):
 
 def test_a_touch_moves_a_slider_and_a_sentence_can_replace_the_picture(opened):
     form = opened(two_sliders())
+    expect(form).to_contain_text("finer steps")
     tax = form.get_by_role("slider", name="tax, tax")
     tax.tap(position={"x": tax.bounding_box()["width"] - 5, "y": 15})
     expect(form.locator(".explorer-notice")).to_have_text("No <fish> here.")

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader
@@ -17,7 +17,7 @@ FOLDER = Path(__file__).parent
 _TEMPLATES = Environment(loader=FileSystemLoader(FOLDER), autoescape=True)
 
 
-def player(alt: str, sliders: Iterable[Slider], film: Film, source: str = "") -> str:
+def player(alt: str, sliders: Collection[Slider], film: Film, source: str = "") -> str:
     """The sliders and the picture, for a page that has player.js and player.css.
 
     The frames are inside it, unless `source` is the address of their `script`.
@@ -30,8 +30,13 @@ def player(alt: str, sliders: Iterable[Slider], film: Film, source: str = "") ->
         }
         for slider, stops in zip(sliders, film.stops)
     ]
-    template = _TEMPLATES.get_template("player.html")
-    return template.render(alt=alt, sliders=controls, film=film, source=source)
+    coarser = any(
+        len(stops) < (slider.high - slider.low) / slider.step
+        for slider, stops in zip(sliders, film.stops)
+    )
+    return _TEMPLATES.get_template("player.html").render(
+        alt=alt, sliders=controls, film=film, source=source, coarser=coarser
+    )
 
 
 def script(film: Film) -> str:
