@@ -10,7 +10,6 @@ import ipywidgets as widgets
 from ..errors import FisheryError
 from ..symbols.values import Numbers, Values
 from .figures import add_legends, image_bundle, to_png
-from .labels import CurveLabel
 from .scene import Draw, Scene, excuse
 from .sliders import Slider, read_slider
 from .stage import Stage
@@ -123,7 +122,7 @@ class Explorer:
         """Axes and legends cost most of a frame, so are drawn only when they change."""
         stage, figure = self._stage, self._stage.figure
         data = stage.data_artists()
-        look = stage.look(), [_legend_look(axes) for axes in figure.axes]
+        look = stage.look(), stage.legend_look()
         if look != self._look:
             add_legends(figure)
             for artist in data:
@@ -149,15 +148,6 @@ class Explorer:
         if self.picture.layout.visibility == "hidden":
             data, metadata = {"text/plain": self.sentence}, {}
         return self._box._repr_mimebundle_(**options) | data, metadata
-
-
-def _legend_look(axes: Any) -> list[Any]:
-    look: list[Any] = [any(isinstance(text, CurveLabel) for text in axes.texts)]
-    for handle, label in zip(*axes.get_legend_handles_labels()):
-        look.append(label)
-        for trait in ("color", "facecolor", "linestyle", "marker"):
-            look.append(str(getattr(handle, f"get_{trait}", str)()))
-    return look
 
 
 def _widget(slider: Slider) -> Any:

@@ -3,9 +3,13 @@
 from typing import Any
 
 from .figures import subplots
+from .labels import CurveLabel
 
 SIDES = ("left", "right", "bottom", "top")
 TITLE_PLACES: Any = ("left", "center", "right")
+# What a legend's sample takes from the curve, the markers or the region.
+TRAITS = """alpha color edgecolor facecolor hatch linestyle linewidth marker
+    markeredgecolor markerfacecolor markersize sizes"""
 
 
 class Stage:
@@ -57,6 +61,16 @@ class Stage:
             look += [axes.get_aspect(), axes.get_box_aspect(), axes.margins()]
         return look
 
+    def legend_look(self) -> str:
+        """All that decides what `add_legends` makes of a plain figure."""
+        look: list[Any] = [self.figure.bbox.bounds, self.margins()]
+        for axes in self.figure.axes:
+            look += [axes.get_position().bounds, axes.get_title("left")]
+            look.append(any(isinstance(text, CurveLabel) for text in axes.texts))
+            for handle, label in zip(*axes.get_legend_handles_labels()):
+                look += [label, _traits(handle)]
+        return repr(look)
+
     def data_artists(self) -> list[Any]:
         return [each for axes in self.figure.axes for each in _data_artists(axes)]
 
@@ -82,6 +96,13 @@ def axis_look(axis: Any) -> str:
         look += [list(map(float, places)), ticker.formatter.format_ticks(places)]
         look += [ticker.formatter.get_offset(), axis.get_tick_params(which)]
     return repr(look)
+
+
+def _traits(handle: Any) -> list[Any]:
+    if isinstance(handle, tuple | list):  # Bars and error bars have parts.
+        return [_traits(part) for part in handle]
+    getters = (getattr(handle, f"get_{trait}", None) for trait in TRAITS.split())
+    return [getter() for getter in getters if getter]
 
 
 def _data_artists(axes: Any) -> list[Any]:

@@ -38,6 +38,17 @@ def fills_and_markers(axes, a):
     axes.quiver([2, 4, 6], [0, 0, 0], [1, a, 1], [a, 1, -a])
 
 
+def one_legend_under_a_title(axes, a):
+    axes.plot(X, X**a, label="Stock")
+    axes.plot(X, a * X, label="Catch")
+    axes.set_title("A title")
+
+
+def legend_that_changes_colour(axes, a):
+    axes.bar([0, 1], [1, a], color=f"C{int(a)}", label="Rent")
+    axes.plot([0, 1], [a, 1], "k", linewidth=2 * a, label="Cost")
+
+
 def words(axes, a):
     axes.plot(X, X / a, label="Catch")
     label_curves(axes)
@@ -74,6 +85,8 @@ DRAWINGS = {
     changing_limits_and_legend: 1,
     changing_settings: 1,
     fills_and_markers: 1,
+    one_legend_under_a_title: 1,
+    legend_that_changes_colour: 1,
     words: 1,
     bars_in_two_panels: 2,
     twin_axis_and_inset: 1,

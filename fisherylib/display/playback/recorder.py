@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -16,7 +17,6 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from ..figures import POINTS_PER_INCH
-from ..stage import axis_look
 from .outlines import COARSE, FINE, in_pixels, outline
 
 STYLE_DECIMALS = 2
@@ -46,19 +46,18 @@ class Recorder(RendererBase):
         self.inked = np.zeros(self.width, bool)
         self._ruler = RendererAgg(1, 1, self.dpi)
         self._marks: list[int] = []
-        self._axis_marks: dict[str, list[int]] = {}
         self._texts: dict[tuple, tuple[int, np.ndarray]] = {}
         self._boxes: dict[tuple, int] = {}
 
-    def record(self, figure: Figure) -> list[int]:
-        self._marks = []
-        figure.patch.set_visible(figure.get_facecolor() != (1, 1, 1, 1))
-        for axes in figure.axes:
-            if axes.name == "rectilinear" and "draw" not in vars(axes.xaxis):
-                self._draw_once(axes.xaxis)
-                self._draw_once(axes.yaxis)
-        figure.draw(self)
-        return self._marks
+    def record(self, draw: Callable[[Any], None]) -> list[int]:
+        """The marks that an artist's `draw` makes."""
+        outer, self._marks = self._marks, []
+        draw(self)
+        marks, self._marks = self._marks, outer
+        return marks
+
+    def repeat(self, marks: list[int]) -> None:
+        self._marks += marks
 
     def pieces_for(self, marks: set[int]) -> list[tuple | None]:
         """The pieces in order, with None for those that these marks do not need."""
@@ -68,23 +67,6 @@ class Recorder(RendererBase):
             if isinstance(style, int):
                 needed |= {style, shape, *pieces[style][-1]}
         return [each if n in needed else None for n, each in enumerate(pieces)]
-
-    def _draw_once(self, axis: Any) -> None:
-        """Ticks cost most of a figure, so an axis that was seen before is copied."""
-        draw = axis.draw
-
-        def draw_or_copy(renderer: Any) -> None:
-            if renderer is not self:  # A layout engine is measuring.
-                return draw(renderer)
-            look = axis_look(axis)
-            if look in self._axis_marks:
-                self._marks += self._axis_marks[look]
-            else:
-                before = len(self._marks)
-                draw(self)
-                self._axis_marks[look] = self._marks[before:]
-
-        axis.draw = draw_or_copy
 
     def flipy(self) -> bool:
         return False
