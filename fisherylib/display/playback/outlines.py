@@ -37,6 +37,12 @@ def in_pixels(path: Path, transform: Transform, within: Box | None = None) -> Pa
     return lines.cleaned(transform, remove_nans=True, clip=within, simplify=long)
 
 
+def drawn_points(path: Path) -> np.ndarray:
+    """The vertices of a path in pixels, less those that only hold a command's place."""
+    codes = np.asarray(path.codes)
+    return np.asarray(path.vertices)[(codes != Path.STOP) & (codes != Path.CLOSEPOLY)]
+
+
 def outline(path: Path, units: int | None = None) -> Outline:
     """Units to the pixel, and the data of a path that is in pixels.
 

@@ -17,10 +17,11 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from ..figures import POINTS_PER_INCH
-from .outlines import COARSE, FINE, in_pixels, outline
+from .outlines import COARSE, FINE, drawn_points, in_pixels, outline
 
 STYLE_DECIMALS = 2
 CAPS = {"butt": "butt", "round": "round", "projecting": "square"}
+LINE_HATCHES = set("/\\|-+xX")
 MARGIN = 20  # Pixels beyond the figure at which a line is cut, so no end shows.
 _ORIGIN = np.zeros((1, 2))
 
@@ -93,7 +94,7 @@ class Recorder(RendererBase):
             self._stamp(gc, self._style(gc, rgbFace), shape, span, _ORIGIN)
             return
         self._stamp(gc, self._style(gc, rgbFace, 0), shape, span, _ORIGIN)
-        self._hatch(gc, shape)
+        self._hatch(gc, shape, drawn_points(path))
         self._stamp(gc, self._style(gc, None), shape, span, _ORIGIN)
 
     def draw_markers(
@@ -156,18 +157,23 @@ class Recorder(RendererBase):
             self.inked[left:right] = True
             self._marks.append(self._keep(address, left, top))
 
-    def _hatch(self, gc: Any, shape: int) -> None:
+    def _hatch(self, gc: Any, shape: int, points: np.ndarray) -> None:
         """Tiles an inch wide, from the top left corner, cut to the shape."""
         tile = in_pixels(gc.get_hatch_path(), Affine2D().scale(self.dpi))
         colour = to_hex(gc.get_hatch_color(), keep_alpha=True)
         width = round(self.points_to_pixels(gc.get_hatch_linewidth()), STYLE_DECIMALS)
         clips = (*self._clips(gc), shape)
-        style = self._keep(colour, colour, width, "square", "round", 0, (), clips)
+        fill = None if set(gc.get_hatch()) <= LINE_HATCHES else colour
+        style = self._keep(fill, colour, width, "square", "round", 0, (), clips)
         corners = np.meshgrid(
             np.arange(0, self.width, self.dpi),
             self.height - self.dpi - np.arange(0, self.height, self.dpi),
         )
         places = np.reshape(corners, (2, -1)).T
+        # A tile that misses the shape would still cost time to paint.
+        least = points.min(axis=0, initial=np.inf) - self.dpi
+        most = points.max(axis=0, initial=-np.inf)
+        places = places[((least < places) & (places < most)).all(axis=1)]
         self._stamp(gc, style, self._shape(tile, FINE)[0], np.empty(0), places)
 
     def _keep(self, *piece: Any) -> int:
@@ -175,10 +181,7 @@ class Recorder(RendererBase):
 
     def _shape(self, path: Path, units: int | None = None) -> tuple[int, np.ndarray]:
         """An outline's index, and its least and greatest x."""
-        codes = np.asarray(path.codes)
-        x = np.asarray(path.vertices)[
-            (codes != Path.STOP) & (codes != Path.CLOSEPOLY), 0
-        ]
+        x = drawn_points(path)[:, 0]
         span = np.array([x.min(), x.max()]) if len(x) else x
         return self._keep(*outline(path, units)), span
 
