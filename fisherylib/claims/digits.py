@@ -12,8 +12,11 @@ from ..errors import InputError
 DIGITS_TO_CUT = 3
 # A fraction is exact, but the value that a solver gives for it is not.
 SOLVER_NOISE = Fraction(1, 10**9)
+# How near a value must be for "≈ 2/3" to be arguable.
+NEARLY = Fraction(1, 10)
 # More would show digits that differ from one machine to the next.
 MOST_DIGITS_SHOWN = 10
+FLOAT_DIGITS = 17
 LARGEST_EXPONENT = 300
 MOST_DECIMALS_SHOWN = 11
 
@@ -54,6 +57,7 @@ class Digits:
     zeros: int = 0
     percent: bool = False
     continues: bool = False
+    about: bool = False
 
     def __neg__(self) -> "Digits":
         return replace(self, value=-self.value)
@@ -63,6 +67,8 @@ class Digits:
         error = abs(exact - self.value)
         if self.place is None:
             allowed = SOLVER_NOISE * (abs(self.value) or 1)
+            if self.about and allowed < error <= NEARLY * abs(self.value):
+                return Match.AMBIGUOUS
             return Match.FULL if error <= allowed else Match.NONE
         if file_format == 1:
             return Match.FULL if error <= Fraction(10) ** self.place else Match.NONE
@@ -93,13 +99,18 @@ class Digits:
         exact = Decimal(repr(computed)).scaleb(shift)
         first_place = self._decimal().adjusted()
         place = min(self.place + shift, max(0, first_place - 2)) - 1
-        place = max(place, exact.adjusted() - MOST_DIGITS_SHOWN + 1)
+        most_digits = max(MOST_DIGITS_SHOWN, len(self._decimal().as_tuple().digits) + 1)
+        if exact:
+            place = max(place, exact.adjusted() - min(most_digits, FLOAT_DIGITS) + 1)
         rounded = exact.quantize(Decimal(1).scaleb(place))
         rounded = rounded if rounded else rounded.copy_abs()  # Never -0.00.
         style = "f" if -MOST_DECIMALS_SHOWN <= place <= 0 else "e"
         return format(rounded, style) + self._unit
 
-    def advice_on_zeros(self) -> str:
+    def advice(self) -> str:
+        """Why a match is ambiguous, and how to write the number so that it is not."""
+        if self.place is None:
+            return "A fraction after ≈ does not say how near is near. Use a decimal."
         whole = self._decimal()
         return (
             f"Only the trailing zeros of {whole}{self._unit} decide. Write it as "

@@ -22,6 +22,8 @@ UNDECIDED = "? It cannot be told whether this is right. Try a simpler form."
 DIGITS = range(1, 9)
 # The key keeps this many more, and no noise that differs between machines.
 SPARE_DIGITS = 2
+# Half a unit in the last figure, and a little for the rounding of the key.
+ROUNDING = 0.51
 _ASSUMPTIONS = ("positive", "nonnegative", "negative", "nonpositive", "real")
 
 
@@ -35,9 +37,10 @@ def solution_of(answer: Any, mistakes: Mapping[str, Any], digits: int) -> Soluti
     """The key to one exercise, tried out on its own answer and on each mistake."""
     if digits not in DIGITS:
         raise FisheryError(f"digits must be from {DIGITS[0]} to {DIGITS[-1]}.")
-    if isinstance(answer, sp.Basic | sp.MatrixBase) and answer.free_symbols:
+    parts = answer if isinstance(answer, list | tuple) else [answer]
+    if any(getattr(part, "free_symbols", None) for part in parts):
         formulas = [as_formula(each) for each in (answer, *mistakes.values())]
-        texts = [sp.latex(formula, ln_notation=True) for formula in formulas]
+        texts = [_formula_text(formula) for formula in formulas]
         symbols = {s.name: _assumption(s) for s in parameters_of(formulas)}
     else:
         texts = [_number_text(each, digits) for each in (answer, *mistakes.values())]
@@ -55,8 +58,11 @@ def solution_of(answer: Any, mistakes: Mapping[str, Any], digits: int) -> Soluti
 
 
 def feedback(solution: Solution, answer: Any) -> str:
+    # As sympy.solve returns it.
     if isinstance(answer, list) and len(answer) == 1:
-        (answer,) = answer  # As sympy.solve returns it.
+        (answer,) = answer
+    if isinstance(answer, dict) and len(answer) == 1:
+        (answer,) = answer.values()
     if solution.symbols is None:
         return _on_a_number(solution, answer)
     return _on_a_formula(solution, answer)
@@ -64,6 +70,12 @@ def feedback(solution: Solution, answer: Any) -> str:
 
 def _assumption(symbol: sp.Symbol) -> str:
     return next((a for a in _ASSUMPTIONS if getattr(symbol, f"is_{a}")), "real")
+
+
+def _formula_text(formula: Any) -> str:
+    if isinstance(formula, sp.And):
+        raise FisheryError("an answer is one inequality, and not a chain of them.")
+    return sp.latex(exact(formula), ln_notation=True)
 
 
 def _number_text(number: Any, digits: int) -> str:
@@ -103,10 +115,10 @@ def _values(text: str) -> list[complex]:
 
 
 def _agree(given: Sequence[complex], right: Sequence[complex], digits: int) -> bool:
-    """Whether each is within one unit of the last significant figure asked for."""
+    """Whether each is right, to the significant figures asked for."""
     for value, target in zip(given, right):
         first_place = math.floor(math.log10(abs(target))) if target else -1
-        if abs(value - target) >= 10.0 ** (first_place + 1 - digits):
+        if abs(value - target) > ROUNDING * 10.0 ** (first_place + 1 - digits):
             return False
     return len(given) == len(right)
 
@@ -129,7 +141,8 @@ def _on_a_formula(solution: Solution, answer: Any) -> str:
     try:
         given = read(answer) if isinstance(answer, str) else as_formula(answer)
     except FisheryError as error:
-        return f"{WRONG} {error}"
+        cause = error if isinstance(answer, str) else "This is not a formula."
+        return f"{WRONG} {cause}"
     given = given.xreplace({s: translate.symbol(s.name) for s in given.free_symbols})
     if given.is_Equality and isinstance(right, sp.Expr) and given.lhs.is_Symbol:
         given = given.rhs

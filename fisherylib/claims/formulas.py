@@ -1,18 +1,21 @@
 """The verdict on a printed formula, and how its correction is shown."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
 
 from ..display.typeset import latex
 from ..errors import FisheryError, InputError
+from ..symbols.names import GREEK, spelled_out
 from ..symbols.values import parameters_of
 from .checks import Check
 from .comparison.algebra import Translator
 from .comparison.compare import compare, difference
 from .comparison.edits import rewritten
+from .comparison.expressions import Comparison, in_doubt
 from .comparison.mending import Mend, mend
 from .notation.latex import to_latex
 from .notation.parser import parse_formula
@@ -21,23 +24,30 @@ from .notation.tree import Node
 from .published import Claim
 
 _VERDICTS = {True: "reproduced", False: "corrected", None: "undetermined"}
+# A letter with a subscript, or an abbreviation such as MSY.
+_NAME = re.compile(rf"(?:{'|'.join(GREEK.values())}|\w)\d*(?:_[a-zA-Z]+|_\d+)*|[A-Z]+")
+# A superscript other than a star, or a prime, would be read as an operation.
+_UNWRITABLE = re.compile(r"\^(?!\{?\*)|'")
 
 
 def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
     reading = _Reading.of(claim.printed, derived)
-    comparison = compare(reading.formula, derived)
+    comparison = reading.compared(derived)
     left = f"{claim.defines} = " if claim.defines else reading.left_side
     equations = {"Printed": left + to_latex(reading.tree)}
     remark = comparison.remark
     if not comparison.same:
-        _refuse_if_ambiguous(claim.printed, derived, reading)
-        mended = reading.mended(derived) if comparison.same is False else None
+        other = _other_reading(claim.printed, derived, reading)
+        mended = None
+        if comparison.same is False:
+            mended = reading.mended(derived) or (other and other.mended(derived))
         if mended:
             equations["Printed"] = left + to_latex(mended.printed)
             equations["Corrected"] = left + to_latex(mended.corrected)
             remark = f"{mended.fault} differs, in the box. {remark}"
         else:
-            equations["Derived"] = left + latex(derived)
+            links = derived.args if isinstance(derived, sp.And) else [derived]
+            equations["Derived"] = left + r", \quad ".join(map(latex, links))
             equations |= _differences(reading.formula, derived)
     return Check(
         claim,
@@ -76,11 +86,20 @@ class _Reading:
         is_value = isinstance(derived, sp.Expr) or derived.is_Matrix
         if is_value and tree.kind == "relation" and tree.text == "=":
             name = tree.parts[0]
-            if name.kind == "symbol" and not translate.spelling.known(name.text):
+            if _is_only_a_name(name, translate.spelling):
                 left_side, tree = f"{to_latex(name)} = ", tree.parts[1]
         if derived.is_Matrix and tree.kind not in ("matrix", "relation"):
             tree = Node("matrix", (Node("row", (tree,)),))
         return _Reading(tree, translate(tree), left_side, translate)
+
+    def compared(self, derived: Any) -> Comparison:
+        comparison = compare(self.formula, derived)
+        if comparison.same and any(node.kind == "cases" for node in self.tree.walk()):
+            # sympy takes the first case that applies, but a paper's have no order.
+            backwards = self.translate(rewritten(self.tree, _cases_reversed))
+            if not compare(backwards, derived).same:
+                return in_doubt("the printed cases overlap, and differ where they do")
+        return comparison
 
     def mended(self, derived: Any) -> Mend | None:
         if not derived.is_Matrix:
@@ -100,20 +119,40 @@ class _Reading:
         )
 
 
-def _refuse_if_ambiguous(text: str, derived: Any, usual: _Reading) -> None:
-    """No paper is accused of what may only be the way that its formula was typed."""
+def _is_only_a_name(left: Node, spelling: Spelling) -> bool:
+    is_new = left.kind in ("symbol", "constant") and not spelling.known(left.text)
+    return is_new and bool(_NAME.fullmatch(spelled_out(left.text)))
+
+
+def _cases_reversed(node: Node) -> Node | None:
+    if node.kind != "cases":
+        return None
+    conditional = [row for row in node.parts if row.parts[1:]]
+    otherwise = [row for row in node.parts if not row.parts[1:]]
+    return replace(node, parts=(*reversed(conditional), *otherwise))
+
+
+def _other_reading(text: str, derived: Any, usual: _Reading) -> _Reading | None:
+    """How else a wrong formula could be read. It is an error if that would be right.
+
+    No paper is accused of what may only be the way that its formula was typed.
+    """
+    for name in usual.translate.spelling.names:
+        if _UNWRITABLE.search(name):
+            raise InputError(f"No printed formula can name {name}. Use a subscript.")
     try:
         other = _Reading.of(text, derived, other_reading=True)
-        is_right = (
-            other.formula != usual.formula and compare(other.formula, derived).same
-        )
+        if other.formula == usual.formula:
+            return None
+        is_right = compare(other.formula, derived).same
     except FisheryError:
-        return
+        return None
     if is_right:
         raise InputError(
             f"The formula reads as {usual.formula}, which is wrong, but it may mean "
             f"{other.formula}, which is right. Write it with * and brackets."
         )
+    return other
 
 
 def _differences(printed: Any, derived: Any) -> dict[str, str]:

@@ -47,7 +47,7 @@ class Scalar:
         matches = [(part.match(value, file_format), part) for part, value in parts]
         match, part = min(matches, key=lambda pair: pair[0])
         if match == Match.AMBIGUOUS:
-            return match, part.advice_on_zeros()
+            return match, part.advice()
         return match, CUT_OFF if match == Match.CUT_OFF else ""
 
     def beside(self, computed: complex) -> str:
@@ -174,6 +174,8 @@ def parse_number(text: str) -> PrintedNumber:
                 f"{place}{text!r} is not a number such as 22.10, 1.2×10^-3, 27%, 2/3 "
                 "or -0.1 ± 0.5i."
             )
+        if _ABOUT.match(tidy) or _ABOUT.match(part.strip()):
+            entry = tuple(replace(s, real=replace(s.real, about=True)) for s in entry)
         entries.append(entry)
     return PrintedNumber(tidy, tuple(entries))
 

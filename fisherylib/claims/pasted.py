@@ -7,6 +7,7 @@ _DASHES = dict.fromkeys("−‐‑‒–—﹣－", "-")
 _INVISIBLE = dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\u2062\ufeff")
 _ORDINARY = str.maketrans(_DASHES | _INVISIBLE | {"⁄": "/", "∕": "/", "∗": "*"})
 _RAISED = re.compile("[⁺⁻⁽⁾⁰¹²³⁴-⁹ⁱⁿʰʲʳʷʸˡˢˣᵃ-ᵡᶜᶠᶻᶿ]+")
+_ACCENTS = {"\u0304": "_bar", "\u0302": "_hat", "\u0303": "_tilde", "\u0307": "_dot"}
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 
 
@@ -17,3 +18,9 @@ def plain(text: str) -> str:
     text = _VULGAR_FRACTION.sub(r"(\g<0>)", text)
     text = unicodedata.normalize("NFKC", text).translate(_ORDINARY)
     return " ".join(text.split())
+
+
+def with_accents_named(text: str) -> str:
+    """ẋ as x_dot."""
+    apart = unicodedata.normalize("NFD", text)
+    return unicodedata.normalize("NFC", apart.translate(str.maketrans(_ACCENTS)))

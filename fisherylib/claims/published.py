@@ -199,7 +199,7 @@ def _claim(entry: Any, file_format: int) -> Claim:
         defines=_text(table, "defines", ""),
         weight=_choice(table, "weight", "weight", WEIGHTS),
         follows=_text(table, "follows", ""),
-        only_if=_text(table, "only_if", ""),
+        only_if=_text(table, "only_if", "").removeprefix("only if "),
         role=_choice(table, "role", "role", ROLES),
     )
     if not claim.expected:

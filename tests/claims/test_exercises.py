@@ -15,6 +15,7 @@ def reply(paper_with, shown):
     paper.solution("share", 0.2, digits=2)
     paper.solution("pair", (62.3954, 71.9978))
     paper.solution("yield", r * K / 4, mistakes={"That is the stock.": K / 2})
+    paper.solution("both", (r / 3.0, K / 2))
     paper.solution("safe", q * x_star < r)
 
     def to(id, answer):
@@ -36,6 +37,8 @@ def reply(paper_with, shown):
         ("yield", "rK/4"),
         ("yield", sp.Symbol("r") * sp.Symbol("K") / 2 * (1 - sp.S.Half)),
         ("yield", sp.Eq(sp.Symbol("h"), r * K / 4)),
+        ("yield", {q: r * K / 4}),
+        ("both", (r / 3, 0.5 * K)),
         ("safe", r / q > x_star),
     ],
 )
@@ -47,7 +50,7 @@ def test_any_equivalent_form_is_right(reply, id, answer):
     ("id", "answer", "hint"),
     [
         ("stock", 600.0, "Discount it."),
-        ("stock", 540, "3 significant figures"),
+        ("stock", 538.2, "3 significant figures"),
         ("stock", -537.3, "sign"),
         ("stock", K / 2, "put in a value for K"),
         ("stock", "lots", "is not one"),

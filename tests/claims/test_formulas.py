@@ -33,6 +33,12 @@ def verdict(paper_with):
 EFFORT = r * (1 - c / (p * q * K)) / q
 WINDOW = sp.And(sp.Lt(0, E, evaluate=False), E < r / q, evaluate=False)
 RAMP = sp.Piecewise((0, x < 200), (x - 200, True))
+BANG_SINGULAR = sp.Piecewise((0, p * x < c), (b, sp.Eq(p * x, c)), (E, True))
+SINGULAR = (
+    r"\left\{\begin{array}{ll} 0 & x < c/p \\ %s & x = c/p \\ E & x > c/p"
+    r"\end{array}\right."
+)
+TWO_CASES = r"\begin{cases} 0 & x < 200 \\ x - 200 & x > %s \end{cases}"
 CASES = r"\begin{cases} 0, & \text{if } x < %s \\ x - 200 & \text{otherwise}\end{cases}"
 
 
@@ -63,6 +69,16 @@ CASES = r"\begin{cases} 0, & \text{if } x < %s \\ x - 200 & \text{otherwise}\end
         ("a*sin(2*pi*t)", a * sp.sin(2 * sp.pi * t)),
         ("√(ab) |u|", sp.sqrt(a * b) * abs(u)),
         ("log10(x)", sp.log(x, 10)),
+        ("qEmax", q * named("E_max")),
+        ("rxlnK + Kexp(rt)", r * x * sp.log(K) + K * sp.exp(r * t)),
+        ("Max(0, x - 200)", RAMP),
+        (
+            "rx∗(1 − x∗/K) + x̄",
+            r * named("x^*") * (1 - named("x^*") / K) + named("xbar"),
+        ),
+        (r"\pi = pqx - c", p * q * x - c),
+        ("(c/pq, r/q)", [c / (p * q), r / q]),
+        (SINGULAR % "b", BANG_SINGULAR),
         ("-a + ib", -a + sp.I * b),
         (r"\frac{r}{q}\left(1 - \frac{c}{pqK}\right)", EFFORT),
         (r"$E^{*} = \dfrac{r}{q}\Bigl[1 - \frac{c}{p q K}\Bigr].$", EFFORT),
@@ -132,6 +148,7 @@ def test_a_right_formula_is_not_called_wrong(verdict, printed, derived):
         ("max(0, x - 900)*max(0, 1e-7 - y)*max(0, a - 1e5)", sp.S.Zero),
         ("max(0, log(x) - 30)", sp.Max(0, sp.log(x) - 31)),
         (CASES % 200.001, RAMP),
+        (SINGULAR % "2b", BANG_SINGULAR),
         ("sqrt((x - 5000)^2)", 5000 - x),
         ("sqrt(x - 1)", sp.sqrt(1 - x)),
         ("exp(x) + 1e-200", sp.exp(x)),
@@ -168,6 +185,11 @@ def test_a_wrong_formula_does_not_pass(verdict, printed, derived):
         ("x", sp.Function("f")(x), "no numerical value"),
         ("x", sp.floor(x) + sp.Mod(x, 1), "more corners"),
         ("max(0, x - exp(x))", sp.S.Zero, "only one side of the corner"),
+        (TWO_CASES % 400, RAMP, "leave out"),
+        (TWO_CASES % 100, RAMP, "overlap"),
+        ("ln(x - a)", sp.log(abs(x - a)) + sp.Max(0, a - x), "only one side"),
+        ("(u + a)^2 (u + b) = 0", zero((u + a) * (u + b) ** 2), "repeat them"),
+        ("(z + a)(z^2 + 1) = 0", zero(sp.Symbol("z") + a), "complex value"),
         ("E = r/q", zero((1 - alpha) * (r - q * E)), "except where"),
         ("(x + a)*(x - b) = 0", zero((x + c) * (x - b)), "a factor of its own"),
     ],
@@ -204,6 +226,11 @@ def test_where_it_cannot_tell_it_says_so(verdict, shown, printed, derived, reaso
         (r"x = a \\ y = b", sp.Eq(x, a), "character 7"),
         (r"\int x dx", x, "character 1"),
         (r"\sin^{-1} x", sp.asin(x), "an inverse is arcsin"),
+        ("qEx   (2.1)", q * E * x, "the equation's number"),
+        ("0·25 rK", r * K / 4, "may mean K*r/4"),
+        ("rx = qEx", q * E * x, "goes in `defines`"),
+        (r"\frac{x^23}{4}", 3 * x**2 / 4, "only one digit"),
+        ("x^{(1)}", named("x^{(1)}"), "Use a subscript"),
         ("x'", x, "character 2"),
         ("x!", x, "character 2"),
         ("x = y = a", sp.Eq(x, y), "only inequalities may be chained"),
@@ -236,7 +263,9 @@ def test_what_is_not_understood_whole_is_refused(verdict, printed, derived, mess
         ("max(0, x - 200)", sp.Max(0, x - 300), "A number", "200", "300"),
         ("x/a = y + b", zero(a * y - a * b - x), "A sign", "+ b", "- b"),
         ("lambda^2 + a = 0", zero(lam**2 + b), "A symbol", "a", "b"),
-        ("x < a", x > a, "A sign", "x < a", "x > a"),
+        ("x < a", x > a, "A sign", "<", ">"),
+        ("rx - qEy", r * x - q * E * x, "A symbol", "y", "x"),
+        ("a + b", (a + b) * c, "A factor", "a + b", r"c \left(a + b\right)"),
         ("0 < E < r/q^2", WINDOW, "An exponent", "q^{2}", "q"),
         ("[[a, b], [c, -x]]", [[a, b], [c, x]], "A sign", "-x", "x"),
     ],
@@ -250,6 +279,16 @@ def test_a_misprint_is_marked_in_the_papers_own_arrangement(
     before, after = re.findall(r"\$\$(.*)\$\$", text)
     assert f"{fault} differs" in text and rf"\boxed{{{wrong}}}" in before
     assert after == before.replace(rf"\boxed{{{wrong}}}", rf"\boxed{{{right}}}")
+
+
+def test_a_spare_term_is_boxed_alone(verdict, shown):
+    assert verdict("rx(1 - x/K) - a x", r * x * (1 - x / K)) == "corrected"
+    assert shown[-1]["text/markdown"].count(r"\boxed{- a x}") == 1
+
+
+def test_formulas_that_are_real_in_different_places_say_so(verdict, shown):
+    assert verdict("2 ln(u)", sp.log(u**2)) == "reproduced"
+    assert "only one of them is real" in shown[-1]["text/markdown"]
 
 
 def test_a_formula_that_holds_takes_one_line(verdict, shown):

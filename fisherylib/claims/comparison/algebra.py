@@ -97,7 +97,7 @@ def as_formula(derived: Any) -> Any:
         ) from None
     if not isinstance(formula, sp.Basic) or formula.has(sp.nan, sp.zoo):
         raise FisheryError("The derived formula is undefined.")
-    return formula
+    return formula.as_expr() if formula.is_Poly else formula
 
 
 def _strictly(entry: Any) -> Any:

@@ -17,8 +17,10 @@ def compare(printed: Any, derived: Any) -> Comparison:
     """It is an error if the two are of different forms."""
     form = _form(printed)
     if form != _form(derived):
+        advice = " A left side that only names it goes in `defines`."
         raise FisheryError(
             f"The printed formula is {form}, and the derived one is {_form(derived)}."
+            + (advice if form == "an equation" else "")
         )
     if printed.is_Matrix:
         return all_of([compare(*entries) for entries in zip(printed, derived)])
@@ -48,13 +50,12 @@ def links(chain: Any) -> list[Any]:
 
 
 def difference(printed: Any, derived: Any) -> sp.Expr | None:
-    """Printed minus derived, as short as it can be put. A chain has none."""
-    if isinstance(printed, sp.And) or isinstance(derived, sp.And):
-        return None
-    if not printed.is_Relational:
+    """Printed minus derived, as short as it can be put. An inequality has none."""
+    if isinstance(printed, sp.Expr):
         return _in_groups(factored(printed - exact(derived)))
-    signs = (1, -1) if printed.is_Equality else (1,)
-    options = [factored(gap(printed) - sign * exact(gap(derived))) for sign in signs]
+    if not printed.is_Equality:
+        return None
+    options = [factored(gap(printed) - s * exact(gap(derived))) for s in (1, -1)]
     return _in_groups(min(options, key=sp.count_ops)) or None
 
 

@@ -18,11 +18,15 @@ _OTHER_SIGNS = {
 
 @dataclass(frozen=True)
 class Edit:
-    """Put `new` in the place of `old`, which is a node of the tree."""
+    """Put `new` in the place of `old`, which is a node of the tree.
+
+    `dropped` is the part of `old` that goes, if that is all the change.
+    """
 
     fault: str
     old: Node
     new: Node
+    dropped: Node | None = None
 
 
 def edits_at(
@@ -54,13 +58,13 @@ def edits_at(
     if node.kind == "power":
         yield Edit("An exponent", node, node.parts[0])
     if node.kind in ("product", "sum"):
-        for index in range(len(node.parts)):
+        for index, part in enumerate(node.parts):
             rest = node.with_part(index)
             fault = "A factor" if node.kind == "product" else "A term"
-            yield Edit(fault, node, rest if rest.parts[1:] else rest.parts[0])
+            yield Edit(fault, node, rest if rest.parts[1:] else rest.parts[0], part)
     if node.kind == "quotient":
         yield Edit("A factor", node, node.parts[0])
-    if node.kind not in ("minus", "sum") and place != "product":
+    if node.kind != "minus" and place not in ("product", "group"):
         for factor in (*numbers, *symbols):
             yield Edit("A factor", node, product([factor, node]))
             if place != "quotient":

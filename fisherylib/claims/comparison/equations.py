@@ -31,20 +31,20 @@ class Factors:
 
     above: frozenset[sp.Expr]
     below: frozenset[sp.Expr]
+    powers: dict[sp.Expr, sp.Rational]
 
 
 def factors_of(expression: sp.Expr) -> Factors:
-    above: set[sp.Expr] = set()
-    below: set[sp.Expr] = set()
+    powers = {}
     for factor in sp.Mul.make_args(factored(expression)):
         base, power = factor.as_base_exp()
         if not power.is_Rational:
-            base, power = factor, 1
+            base, power = factor, sp.S.One
         if base.free_symbols:
             base = base.primitive()[1]
-            base = -base if base.could_extract_minus_sign() else base
-            (above if power > 0 else below).add(base)
-    return Factors(frozenset(above), frozenset(below))
+            powers[-base if base.could_extract_minus_sign() else base] = power
+    above = frozenset(base for base, power in powers.items() if power > 0)
+    return Factors(above, frozenset(powers) - above, powers)
 
 
 def compare_equations(
@@ -56,19 +56,14 @@ def compare_equations(
     ours, theirs = one.above - poles, other.above - poles
     if not (ours and theirs):
         return _either_sign(printed, derived)
-    if ours == theirs:
-        return Comparison(True)
     vanishing = {factor for factor in ours | theirs if not fixed_sign(factor)}
-    if not vanishing:
+    roots = (vanishing | _sums(ours)) & ours & theirs
+    are_repeated_alike = len({one.powers[f] / other.powers[f] for f in roots}) < 2
+    if not vanishing and ours != theirs:
         return _without_assumptions(ours, theirs)
     unshared = sorted(vanishing - (ours & theirs), key=sp.default_sort_key)
     if not unshared:
-        if _sums(ours - theirs) and _sums(theirs - ours):
-            return in_doubt(
-                "they share their solutions, but each has a factor of its own that "
-                "is zero outside the symbols' assumptions"
-            )
-        return Comparison(True)
+        return _with_the_same_zeros(ours, theirs, are_repeated_alike)
 
     is_rational = (printed - derived).is_rational_function()
     both_vanish = ours & vanishing and theirs & vanishing
@@ -99,6 +94,22 @@ def compare_equations(
     if not both_vanish:
         doubts.append("only one of them has solutions")
     return in_doubt(doubts[0]) if doubts else confirmed(sampler)
+
+
+def _with_the_same_zeros(
+    ours: frozenset, theirs: frozenset, are_repeated_alike: bool
+) -> Comparison:
+    """The same, unless they would differ as characteristic polynomials."""
+    if not are_repeated_alike:
+        return in_doubt("they share their solutions, but repeat them differently")
+    spare = _sums(ours ^ theirs)
+    may_be_complex = any(not factor.is_real for factor in spare)
+    if may_be_complex or (spare & ours and spare & theirs):
+        return in_doubt(
+            "they share their solutions, but one has a factor of its own that is zero "
+            "at a negative or complex value"
+        )
+    return Comparison(True)
 
 
 def solutions(expression: sp.Expr, sampler: Sampler) -> Iterator[Point]:

@@ -6,6 +6,7 @@ import sympy as sp
 
 from ...symbols.rational import factored
 from .balls import evaluator, sign
+from .cases import leaves_out, on_equalities
 from .sampling import Sampler
 
 # Two values agree if they are known to be within this share of their size.
@@ -16,6 +17,7 @@ FEWEST_POINTS = 12
 LONGEST_TO_SIMPLIFY = 60
 SYMBOLICALLY = "symbolically"
 BY_SAMPLING = "at seeded random points"
+IN_PART = "In places only one of them is real. They agree wherever both are."
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,15 @@ def in_doubt(reason: str) -> Comparison:
 
 
 def compare_expressions(printed: sp.Expr, derived: sp.Expr) -> Comparison:
+    comparisons = [_between_corners(printed, derived)]
+    if comparisons[0].same and printed != derived:
+        for pair in on_equalities(printed, derived):
+            unsolved = in_doubt("a case of equality could not be solved")
+            comparisons.append(compare_expressions(*pair) if pair else unsolved)
+    return all_of(comparisons)
+
+
+def _between_corners(printed: sp.Expr, derived: sp.Expr) -> Comparison:
     has_floats = derived.has(sp.Float)
     difference = factored(printed - derived)
     if difference == 0:
@@ -43,10 +54,14 @@ def compare_expressions(printed: sp.Expr, derived: sp.Expr) -> Comparison:
     sampler = Sampler(printed, derived)
     agreement = AGREEMENT_WITH_FLOATS if has_floats else AGREEMENT
     agreeing = only_one_real = 0
+    has_gap = False
     for point in sampler.points():
         one, other = evaluator(printed)(point), evaluator(derived)(point)
+        if one.is_finite() != other.is_finite():
+            has_gap |= leaves_out(derived if one.is_finite() else printed, point)
+            only_one_real += 1
+            sampler.discount(point)
         if not (one.is_finite() and other.is_finite()):
-            only_one_real += one.is_finite() or other.is_finite()
             continue
         # Shared terms have cancelled from the difference, so a tiny one still shows.
         error = one - other if has_floats else evaluator(difference)(point)
@@ -58,20 +73,23 @@ def compare_expressions(printed: sp.Expr, derived: sp.Expr) -> Comparison:
 
     if not agreeing and only_one_real > FEWEST_POINTS:
         return Comparison(False, BY_SAMPLING, "They are never both real.")
+    if has_gap:
+        return in_doubt("the cases of one leave out values that the other covers")
+    partly = IN_PART if only_one_real > FEWEST_POINTS else ""
     is_short = sp.count_ops(difference) < LONGEST_TO_SIMPLIFY
     is_smooth = not sampler.corners and not has_floats
     if is_short and is_smooth and sp.simplify(difference) == 0:
-        return Comparison(True)
+        return Comparison(True, remark=partly)
     if agreeing < (FEWEST_POINTS if sampler.symbols else 1):
         return in_doubt("they have a precise real value at too few points")
     if difference.has(sp.floor, sp.ceiling, sp.Mod):
         return in_doubt("they have more corners than can be tried")
-    return confirmed(sampler, " within its floats' precision" * has_floats)
+    return confirmed(sampler, " within its floats' precision" * has_floats, partly)
 
 
 def compare_multiples(printed: sp.Expr, derived: sp.Expr, *signs: int) -> Comparison:
     """Whether they are the same, but for a plain factor and one of these signs."""
-    pairs = [(printed, derived), (_unscaled(printed), _unscaled(derived))]
+    pairs = [(printed, derived), (unscaled(printed), unscaled(derived))]
     for ours, theirs in dict.fromkeys(pairs):
         for side in signs:
             if (comparison := compare_expressions(ours, side * theirs)).same:
@@ -79,19 +97,21 @@ def compare_multiples(printed: sp.Expr, derived: sp.Expr, *signs: int) -> Compar
     return comparison
 
 
-def _unscaled(expression: sp.Expr) -> sp.Expr:
+def unscaled(expression: sp.Expr) -> sp.Expr:
     """The expression with each factor of fixed sign, sums apart, as that sign."""
     factors = sp.Mul.make_args(factored(expression))
     return sp.Mul(*(f if f.is_Add else fixed_sign(f) or f for f in factors))
 
 
-def confirmed(sampler: Sampler, how: str = "") -> Comparison:
+def confirmed(sampler: Sampler, how: str = "", remark: str = "") -> Comparison:
     """The outcome when no point has shown a difference."""
     for corner in sampler.one_sided_corners():
         if not keeps_its_sign(corner):
-            return in_doubt(f"only one side of the corner {corner} = 0 was reached")
+            return in_doubt(
+                f"only one side of the corner {corner} = 0 could be compared"
+            )
     sides = ", on both sides of each corner" if sampler.corners else ""
-    return Comparison(True, BY_SAMPLING + how + sides)
+    return Comparison(True, BY_SAMPLING + how + sides, remark)
 
 
 def all_of(comparisons: list[Comparison]) -> Comparison:

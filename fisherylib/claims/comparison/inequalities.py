@@ -4,17 +4,21 @@ from typing import Any
 
 import sympy as sp
 
+from ...display.typeset import latex
 from ...symbols.rational import factored
 from .balls import gap, truth
 from .equations import compare_equations, factors_of, over_the_reals
 from .expressions import (
     BY_SAMPLING,
+    FEWEST_POINTS,
+    IN_PART,
     Comparison,
     all_of,
     compare_multiples,
     confirmed,
     fixed_sign,
     in_doubt,
+    unscaled,
 )
 from .sampling import Sampler
 
@@ -63,16 +67,20 @@ def _compare_one(printed: Any, derived: Any) -> Comparison:
     comparison = _at_points([printed], [derived])
     shared = factors_of(ours).above & factors_of(theirs).above
     if comparison.same is False and not all(map(fixed_sign, shared)):
-        return Comparison(False, BY_SAMPLING, f"They agree only where {ratio} > 0.")
+        top, bottom = sp.fraction(unscaled(ratio))
+        remark = f"They agree only where ${latex(top * bottom)} > 0$."
+        return Comparison(False, BY_SAMPLING, remark)
     return comparison
 
 
 def _at_points(printed: list[Any], derived: list[Any]) -> Comparison:
     sampler = Sampler(*printed, *derived)
-    seen = set()
+    seen, only_one_real = set(), 0
     for point in sampler.points():
         ours = [truth(link, point) for link in printed]
         theirs = [truth(link, point) for link in derived]
+        if (None in ours) != (None in theirs):
+            only_one_real += 1
         if None in ours + theirs:
             continue
         if all(ours) != all(theirs):
@@ -84,7 +92,7 @@ def _at_points(printed: list[Any], derived: list[Any]) -> Comparison:
         return Comparison(False, BY_SAMPLING, _AT_THE_BOUNDARY)
     if len(set(map(_is_strict, printed))) > 1:
         return in_doubt("they may differ where two sides are equal")
-    return confirmed(sampler)
+    return confirmed(sampler, remark=IN_PART if only_one_real > FEWEST_POINTS else "")
 
 
 def _is_strict(inequality: Any) -> bool:

@@ -64,6 +64,8 @@ def mend(tree: Node, derived: Any, translate: Translator) -> Mend | None:
         fault = edits[0].fault
         before = {old: Node("marked", (old,), fault) for old in new}
         after = {old: Node("marked", (node,), fault) for old, node in new.items()}
+        if dropped := edits[0].dropped:
+            before, after = {dropped: Node("marked", (dropped,), fault)}, new
         marked = (rewritten(tree, marks.get) for marks in (before, after))
         return Mend(fault, *marked)
     return None

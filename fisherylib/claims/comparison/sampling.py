@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -73,9 +74,7 @@ class Sampler:
         sizes = {float(sp.log(abs(sp.Float(n)))) / math.log(10) for n in numbers}
         self._decades = sorted({0.0, *sizes, *(-size for size in sizes)})
         self._reach = 2 * self._decades[-1] + SPARE_DECADES
-        self._sides_seen: dict[sp.Expr, set[int | None]] = {
-            c: set() for c in self.corners
-        }
+        self._sides_seen: Counter[tuple[sp.Expr, int | None]] = Counter()
 
     def points(self, count: int = RANDOM_POINTS) -> Iterator[Point]:
         """Random points, and then points just either side of each corner."""
@@ -91,9 +90,18 @@ class Sampler:
                     pending.append(point)
                 yield point
 
+    def discount(self, point: Point) -> None:
+        """Say that the formulas could not be compared at a point that was given."""
+        for corner in self.corners:
+            self._sides_seen[corner, sign(evaluator(corner)(point))] -= 1
+
     def one_sided_corners(self) -> list[sp.Expr]:
         """The corners of which the points so far have shown only one side."""
-        return [c for c, sides in self._sides_seen.items() if len(sides - {None}) < 2]
+        return [
+            corner
+            for corner in self.corners
+            if sum(self._sides_seen[corner, side] > 0 for side in (-1, 0, 1)) < 2
+        ]
 
     def crossings(
         self, expression: sp.Expr, start: Point, symbol: sp.Symbol
@@ -126,7 +134,7 @@ class Sampler:
     def _region(self, point: Point) -> tuple:
         signs = [sign(evaluator(switch)(point)) for switch in self._switches]
         for corner, side in zip(self.corners, signs):
-            self._sides_seen[corner].add(side)
+            self._sides_seen[corner, side] += 1
         return tuple(signs)
 
     def _beside_corners(self, start: Point) -> Iterator[Point]:

@@ -16,6 +16,8 @@ def to_latex(node: Node) -> str:
             return re.sub(r"[eE]\+?(.+)", r" \\times 10^{\1}", node.text)
         case "symbol" | "constant":
             return _symbol(node.text)
+        case "marked" if parts[0].kind == "relation":
+            return _relation(parts[0], r"\boxed{{{}}}")
         case "marked":
             return rf"\boxed{{{to_latex(parts[0])}}}"
         case "sum":
@@ -33,14 +35,11 @@ def to_latex(node: Node) -> str:
         case "logarithm":
             return rf"\log_{{{_bare(parts[1])}}}{_in_brackets(_bare(parts[0]))}"
         case "call":
-            return _call(node.text, ", ".join(map(_bare, parts)))
+            return _call(node.text.lower(), ", ".join(map(_bare, parts)))
         case "group":
             return _in_brackets(to_latex(parts[0]), square=node.text == "[")
         case "relation":
-            text = to_latex(parts[0])
-            for sign, side in zip(node.text.split(), parts[1:]):
-                text += f" {_SIGNS.get(sign, sign)} {to_latex(side)}"
-            return text
+            return _relation(node, "{}")
         case "row":
             return " & ".join(map(_bare, parts))
     rows = [to_latex(row) for row in parts]
@@ -49,6 +48,13 @@ def to_latex(node: Node) -> str:
     environment = "cases" if node.kind == "cases" else "bmatrix"
     body = r" \\ ".join(rows)
     return rf"\begin{{{environment}}} {body} \end{{{environment}}}"
+
+
+def _relation(node: Node, style: str) -> str:
+    text = to_latex(node.parts[0])
+    for sign, side in zip(node.text.split(), node.parts[1:]):
+        text += f" {style.format(_SIGNS.get(sign, sign))} {to_latex(side)}"
+    return text
 
 
 def _in_brackets(latex: str, square: bool = False) -> str:

@@ -6,13 +6,15 @@ from dataclasses import replace
 from ...errors import InputError
 from .spelling import Spelling, is_function, is_prose, is_word
 from .tokens import Token, Unreadable, tidied, tokenise
-from .tree import Node, product
+from .tree import FUNCTIONS, Node, product
 
 MAX_LENGTH = 3000
 MAX_DEPTH = 150
 QUOTED_LETTERS = 20
 _RELATIONS = ("=", "<", "<=", ">", ">=")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_OTHER_READINGS = {r"(?<=\d)(?=[eE][-+−]\d)": " ", r"(?<=\d)·(?=\d)": ".", "∗": "*"}
+_FUNCTION_AT_END = re.compile(rf"(?:{'|'.join(FUNCTIONS)})$")
 _NAMES = ("symbol", "unknown", "constant")
 
 
@@ -22,13 +24,13 @@ def parse_formula(
     """Without a `spelling`, each word is one symbol, and only the syntax is checked.
 
     `other_reading` goes against each convention: unknown words are products of
-    letters, a/bc is (a/b)c, and 2E-3 is 2E less 3.
+    letters, a/bc is (a/b)c, 2E-3 is 2E less 3, 2·5 is 2.5, and a∗b is a product.
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"A formula has at most {MAX_LENGTH} characters.")
+    for usual, other in _OTHER_READINGS.items() if other_reading else ():
+        text = re.sub(usual, other, text)
     text = tidied(text)
-    if other_reading:
-        text = re.sub(r"(?<=\d)(?=[eE][-+]\d)", " ", text)
     is_latex = "\\" in text or "$" in text
     try:
         tokens = _named(tokenise(text), spelling, is_latex or other_reading)
@@ -56,6 +58,9 @@ def _named(
             named += spelling.read(token, after, by_letter)
         elif is_function(token, after):
             named.append(replace(token, kind="function"))
+        elif after.text == "(" and (call := _FUNCTION_AT_END.search(whole)):
+            named.append(replace(token, kind="word", text=whole[: call.start()]))
+            named.append(replace(token, kind="function", text=call[0]))
         else:
             named.append(replace(token, kind="word", text=whole))
     return named
@@ -166,7 +171,14 @@ class _Parser:
         if in_brackets and previous.kind == "unknown" and left.kind == "symbol":
             raise self._not_a_symbol(previous, ", nor a known function")
         alone = self._tokens[self._index - 3] is start
-        if in_brackets and alone and left.kind == "symbol":
+        inside = self._tokens[self._index - 2]
+        # Until the symbols are known, a longer word may be a product.
+        is_one_name = inside.kind != "word" or not is_word(inside)
+        is_label = start.text == "(" and alone and inside.kind == "number"
+        if is_label and not (start.tight and left.kind in ("number", "symbol")):
+            problem = "this looks like the equation's number; leave it out"
+            raise Unreadable(problem, start.position)
+        if in_brackets and alone and is_one_name and left.kind == "symbol":
             problem = f"{left.text} looks like a function; leave out its argument"
             raise Unreadable(problem, previous.position)
         is_fraction = right.kind == "quotient" and all(
@@ -215,6 +227,8 @@ class _Parser:
             return base
         exponent = self._signed()
         last = self._tokens[self._index - 1]
+        if self._is_latex and re.fullmatch(r"\d\d+", last.text):
+            raise Unreadable("LaTeX raises only one digit; add braces", last.position)
         if last.text not in _CLOSING.values() and not self._is_latex:
             runs_on = last.kind != "number" and self._tight_name_follows
             if runs_on or (
@@ -244,7 +258,7 @@ class _Parser:
         if token.text not in _CLOSING:
             raise self._unexpected()
         entries = self._bracketed()
-        if len(entries) > 1 and token.text == "[":
+        if len(entries) > 1 and token.text != "{":
             return _matrix([_as_row(entry) for entry in entries], token)
         if len(entries) > 1:
             raise Unreadable("only a function or a matrix takes commas", token.position)
@@ -266,19 +280,22 @@ class _Parser:
         return entries
 
     def _call(self, function: Token) -> Node:
-        name, base = re.findall(r"([a-z]+)_?(.*)", function.text + function.ending)[0]
+        name, base = re.findall(r"([A-Za-z]+)_?(.*)", function.text + function.ending)[
+            0
+        ]
         power = self._atom() if self._accept("^") else None
         if power and not (power.kind == "number" and power.text.isdigit()):
             problem = f"{name} takes only a whole power; an inverse is arc{name}"
             raise Unreadable(problem, function.position)
+        takes_several = name.lower() in ("min", "max")
         has_degree = name == "sqrt" and self._is_latex and self._next.text == "["
         degree = self._atom() if has_degree else None
         if self._next.text in _CLOSING:
             arguments = self._bracketed()
         else:
             arguments = [self._bare_argument(name)]
-        if (len(arguments) > 1) != (name in ("min", "max")):
-            wanted = "two or more" if name in ("min", "max") else "one"
+        if (len(arguments) > 1) != takes_several:
+            wanted = "two or more" if takes_several else "one"
             raise Unreadable(f"{name} takes {wanted}", function.position)
         if base:
             kind = (

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from ...symbols.names import GREEK, canonical, spelled_out
+from ..pasted import with_accents_named
 from .tokens import Token, Unreadable
 from .tree import FUNCTIONS
 
@@ -14,6 +15,9 @@ MOST_READINGS_NAMED = 4
 _PROSE = {"if", "else", "for", "when", "where", "with", "and", "otherwise"}
 _MARKS = re.compile("star|bar|hat|tilde|dot")
 _LETTER = re.compile(r"[^\W\d_](?:_?\d+|_[^\W\d_])?")
+
+# The kind and the text of each piece of a word.
+Reading = list[tuple[str, str]]
 
 
 def _stem(name: str) -> str:
@@ -26,7 +30,9 @@ def _is_greek(name: str) -> bool:
 
 def _loosely(name: str) -> str:
     """One spelling for `x_1^*` and `x^*_1`, and for `xbar` and `\\bar{x}`."""
-    name = canonical(name).removeprefix("var").replace("infty", "inf")
+    name = (
+        canonical(with_accents_named(name)).removeprefix("var").replace("infty", "inf")
+    )
     return _MARKS.sub("", name) + "".join(sorted(_MARKS.findall(name)))
 
 
@@ -75,26 +81,26 @@ class Spelling:
         if twin := self._exact.get(canonical(whole)):
             problem = f"{whole} is not the derived formula's {twin}; spell them alike"
             raise Unreadable(problem, token.position)
-        if readings := self._readings(token, after):
-            self._refuse_rivals(token, after)
-            return _pieces(token, readings[0])
+        for freely in (False, True):
+            if readings := self._readings(token, after, freely):
+                _refuse_several(token, [], readings)
+                return _pieces(token, readings[0])
         if by_letter and token.kind == "word" and not _is_greek(whole):
             return self._letters(token)
         return _pieces(token, [("unknown", whole)])
 
-    def _refuse_rivals(self, token: Token, after: Token, *meanings: str) -> None:
-        """Raise if the word has more than one reading, counting these."""
-        readings = self._readings(token, after)
-        if meanings:
-            # Only a product of symbols can rival a name: eta is never e*t*a.
-            readings = [r for r in readings if all(k != "constant" for k, _ in r)]
-        products = ["*".join(text for _, text in reading) for reading in readings]
-        if len(options := [*meanings, *products]) > 1:
-            problem = f"{token.text} could be {' or '.join(options)}; write it out"
-            raise Unreadable(problem, token.position)
+    def _refuse_rivals(self, token: Token, after: Token, meaning: str) -> None:
+        """Raise if the word could be a product of symbols too. eta is never e*t*a."""
+        readings = self._readings(token, after, freely=False)
+        rivals = [r for r in readings if all(kind != "constant" for kind, _ in r)]
+        _refuse_several(token, [meaning], rivals)
 
-    def _readings(self, token: Token, after: Token) -> list[list[tuple[str, str]]]:
-        """The first few ways to cut the word into two or more known pieces."""
+    def _readings(self, token: Token, after: Token, freely: bool) -> list[Reading]:
+        """The first few ways to cut the word into two or more known pieces.
+
+        `freely` allows a subscript with no underscore (qEmax), and an argument with
+        no bracket (lnx).
+        """
         word = token.text
 
         def piece(start: int, end: int) -> tuple[str, str] | None:
@@ -103,8 +109,10 @@ class Spelling:
                 return None
             text += token.ending if last else ""
             name = self.known(text)
-            if name and len(_stem(name)) >= len(_stem(text)):
+            if name and (freely or len(_stem(name)) >= len(_stem(text))):
                 return "symbol", text
+            if freely and not last and text in FUNCTIONS:
+                return "function", text
             if last and is_function(replace(token, text=word[start:]), after):
                 return "function", text
             is_constant = spelled_out(text) in self._constants
@@ -113,8 +121,8 @@ class Spelling:
             return None
 
         @cache
-        def cuts(start: int) -> list[list[tuple[str, str]]]:
-            def each() -> Iterator[list[tuple[str, str]]]:
+        def cuts(start: int) -> list[Reading]:
+            def each() -> Iterator[Reading]:
                 for end in range(start + 1, min(len(word), start + longest) + 1):
                     if first := piece(start, end):
                         yield from ([first, *rest] for rest in cuts(end))
@@ -135,6 +143,13 @@ class Spelling:
         return _pieces(token, list(zip(kinds, letters)))
 
 
+def _refuse_several(token: Token, meanings: list[str], readings: list[Reading]) -> None:
+    products = ["*".join(text for _, text in reading) for reading in readings]
+    if len(options := meanings + products) > 1:
+        problem = f"{token.text} could be {' or '.join(options)}; write it out"
+        raise Unreadable(problem, token.position)
+
+
 def is_function(token: Token, after: Token) -> bool:
     """Whether the word is a function's name, with something after it to act on."""
     name = re.sub(r"^log_?\d+$", "log", token.text)
@@ -153,7 +168,7 @@ def is_prose(token: Token) -> bool:
     return token.text in _PROSE
 
 
-def _pieces(token: Token, pieces: list[tuple[str, str]]) -> list[Token]:
+def _pieces(token: Token, pieces: Reading) -> list[Token]:
     tokens, position = [], token.position
     for kind, text in pieces:
         tight = token.tight or position > token.position

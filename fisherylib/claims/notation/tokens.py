@@ -4,15 +4,15 @@ import re
 from dataclasses import dataclass
 
 from ...symbols.names import GREEK
-from ..pasted import plain
+from ..pasted import plain, with_accents_named
 from .tree import FUNCTIONS
 
 _LETTERS = {name: letter for letter, name in GREEK.items()}
 _LETTERS |= {f"var{name}": letter for name, letter in _LETTERS.items()} | {"ell": "l"}
 _SIGNS = {
     **dict.fromkeys(("×", "·", "⋅", "∙", r"\cdot", r"\times"), "*"),
-    **dict.fromkeys(("≤", "⩽", r"\le", r"\leq", r"\leqslant"), "<="),
-    **dict.fromkeys(("≥", "⩾", r"\ge", r"\geq", r"\geqslant"), ">="),
+    **dict.fromkeys(("≤", "⩽", "≦", r"\le", r"\leq", r"\leqslant"), "<="),
+    **dict.fromkeys(("≥", "⩾", "≧", r"\ge", r"\geq", r"\geqslant"), ">="),
     **dict.fromkeys((r"\vert", r"\lvert", r"\rvert"), "|"),
     **dict.fromkeys((r"\frac", r"\dfrac", r"\tfrac", r"\cfrac"), r"\frac"),
     **dict.fromkeys((r"\quad", r"\qquad"), r"\quad"),
@@ -29,6 +29,9 @@ _RESPELLINGS = {
     rf"\^\{{\s*{_STAR}\s*\}}|\^\s*{_STAR}": "^*",
     r"(\\[dtc]?frac)(?: |(?=\d))([^\W_]) ?([^\W_])": r"\1{\2}{\3}",
     rf"\\[dtc]?frac\{{d ?({_LETTER}(?:_{_SCRIPT})?)\}}\{{d ?t\}}": r"\\dot{\1}",
+    r"\\left\\\{ ?\\begin\{array\}\{[lcr]+\}(.*?)\\end\{array\} ?\\right\.": (
+        r"\\begin{cases}\1\\end{cases}"
+    ),
     r"^d(\w+)/dt(?= ?=)": r"\1_dot",
     r"\{\\rm (\w+)\}": r"\\mathrm{\1}",
 }
@@ -76,7 +79,8 @@ class Token:
 
 
 def tidied(text: str) -> str:
-    text = plain(text)
+    # The asterisk of a PDF, and not that of a keyboard, is the star of x*.
+    text = with_accents_named(plain(re.sub(r"(?<=\w)∗", "^*", text)))
     for other, usual in _RESPELLINGS.items():
         text = re.sub(other, usual, text)
     return text

@@ -10,6 +10,7 @@ FUNCTIONS = {
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")},
     **{f"a{name}": f"a{name}" for name in ("sin", "cos", "tan")},
     **{"ln": "log", "abs": "Abs", "min": "Min", "max": "Max"},
+    **{name: name for name in ("Abs", "Min", "Max")},
 }
 
 
