@@ -27,6 +27,7 @@ MANUAL_ORDER = (
     "new-paper",
     "command-line",
     "formats",
+    "formulas",
     "figures",
     "library",
     "api",
