@@ -7,7 +7,7 @@ _DASHES = dict.fromkeys("−‐‑‒–—﹣－", "-")
 _INVISIBLE = dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\u2062\ufeff")
 _ORDINARY = str.maketrans(_DASHES | _INVISIBLE | {"⁄": "/", "∕": "/", "∗": "*"})
 _RAISED = re.compile("[⁺⁻⁽⁾⁰¹²³⁴-⁹ⁱⁿʰʲʳʷʸˡˢˣᵃ-ᵡᶜᶠᶻᶿ]+")
-_ACCENTS = {"\u0304": "_bar", "\u0302": "_hat", "\u0303": "_tilde", "\u0307": "_dot"}
+_ACCENTS = {0x304: "_bar", 0x302: "_hat", 0x303: "_tilde", 0x307: "_dot"}
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 
 
@@ -23,4 +23,4 @@ def plain(text: str) -> str:
 def with_accents_named(text: str) -> str:
     """ẋ as x_dot."""
     apart = unicodedata.normalize("NFD", text)
-    return unicodedata.normalize("NFC", apart.translate(str.maketrans(_ACCENTS)))
+    return unicodedata.normalize("NFC", apart.translate(_ACCENTS))
