@@ -8,9 +8,9 @@ unexport PYTHONDONTWRITEBYTECODE
 reproduce: .venv/has-core
 	$(BIN)/fisherylib reproduce
 
-# One worker takes a whole notebook or test file, since cells depend on each other.
+# One worker takes a whole notebook or test file, since cells depend on each other. The slowest come first.
 test: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 2 --dist loadscope
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 2 --dist loadscope --no-loadscope-reorder
 
 lab: .venv/has-lab
 	$(BIN)/jupyter-lab --ip 127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_OPTIONS) notebooks

@@ -50,18 +50,9 @@ def test_tampering_fails_the_run(tmp_path, file, old, new, claim, verdict):
     (tmp_path / file).write_text(text.replace(old, new, 1), "utf-8")
 
     assert fisherylib("reproduce", NOTEBOOK, cwd=tmp_path).returncode == 1
-    assert {
-        entry["id"]: entry["verdict"] for entry in report(tmp_path)[NAME]["claims"]
-    }[claim] == verdict
-    nbval = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "--nbval",
-        "--nbval-current-env",
-        "-x",
-        "-q",
-        NOTEBOOK,
-    ]
+    claims = report(tmp_path)[NAME]["claims"]
+    assert {entry["id"]: entry["verdict"] for entry in claims}[claim] == verdict
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
+    nbval += ["-x", "-q", NOTEBOOK]
     run = subprocess.run(nbval, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 1 and "1 failed" in run.stdout and " passed" in run.stdout

@@ -11,6 +11,8 @@ from fisherylib.cli.notebook_files import is_folded, is_solution
 from fisherylib.display.explorer import Explorer
 from tools import NOTEBOOKS, ROOT
 
+from .running import run
+
 pytestmark = pytest.mark.parametrize("name", NOTEBOOKS)
 
 OUR_OWN = ("primer", "three_instruments")
@@ -105,15 +107,12 @@ def test_without_fisherylib_the_setup_cell_says_how_to_install_it(name, monkeypa
 
 
 def test_explorers_work_at_every_corner_after_the_last_cell(name, monkeypatch):
-    monkeypatch.chdir(ROOT / "notebooks")
-    explorers, namespace = [], {}
+    explorers = []
 
     def explore(draw, values, sliders, *, alt, panels=1):
         explorers.append(Explorer(draw, values, sliders, alt, panels))
 
-    monkeypatch.setattr("fisherylib.display.explorer.explore", explore)
-    for cell in cells(name, "code"):
-        exec(cell.source, namespace)
+    run(path_of(name), monkeypatch, explore)
     assert len(explorers) >= (1 if name in OUR_OWN else 2)
     for explorer in explorers:
         first = explorer.picture.value, explorer.sentence

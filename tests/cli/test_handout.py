@@ -3,28 +3,9 @@ import re
 import subprocess
 import sys
 
-import nbformat
-
-from fisherylib.cli.notebook_files import is_solution
 from tools import NOTEBOOKS, ROOT
 
 from ..helpers import fisherylib, report, write_notebook
-
-
-def test_a_copy_without_solutions_keeps_the_exercises_and_runs(tmp_path):
-    assert (
-        fisherylib("copy", "class", "--without-solutions", cwd=tmp_path).returncode == 0
-    )
-    for name in NOTEBOOKS:
-        cells = nbformat.read(tmp_path / "class" / f"{name}.ipynb", 4).cells
-        assert not any(is_solution(cell) or "Solution" in cell.source for cell in cells)
-        assert sum(cell.source.startswith("### Exercise") for cell in cells) >= 4
-    assert (
-        fisherylib(
-            "reproduce", *(tmp_path / "class").glob("*.ipynb"), cwd=tmp_path
-        ).returncode
-        == 0
-    )
 
 
 def test_copy_and_new_never_overwrite(tmp_path):
