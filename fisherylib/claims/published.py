@@ -9,7 +9,6 @@ from typing import Any
 from ..display.markup import safe_math
 from ..errors import InputError
 from ..symbols.names import canonical, suggestion
-from .files import published_file as published_file
 from .notation.parser import parse_formula
 from .numbers import parse_number
 from .typed_toml import read_toml

@@ -3,8 +3,6 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tools.browser import CHROMIUM, chromium
-
 from ..helpers import claim, fisherylib, report, write_notebook, write_published
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -42,20 +40,10 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("chromium is not on the PATH")
-    with chromium() as browser:
-        yield browser
-
-
 @pytest.fixture
-def page(browser, folder):
-    page = browser.new_page()
+def page(page, folder):
     page.goto((folder / "build" / "report.html").as_uri())
-    yield page
-    page.close()
+    return page
 
 
 def visible(page):

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import nbformat
 
-from fisherylib.claims.published import load_published, published_file
+from fisherylib.claims.files import published_file
+from fisherylib.claims.published import load_published
 from fisherylib.cli.notebook_files import read_notebook
 from fisherylib.display.playback.page import FOLDER as PLAYER_FOLDER
 from fisherylib.errors import FisheryError

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from fisherylib.claims.published import published_file
+from fisherylib.claims.files import published_file
 
 from .. import ROOT
 
