@@ -1,5 +1,7 @@
 """The command line: the whole suite against its floor, and --help."""
 
+import base64
+import io
 import resource
 import subprocess
 import sys
@@ -9,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
+from PIL import Image
 
 from tools import NOTEBOOKS, ROOT
 
@@ -19,13 +22,16 @@ FLOOR = """
 import io
 import ipywidgets, numpy, scipy.integrate, scipy.optimize, sympy
 from matplotlib.figure import Figure
-for number in range({figures}):
-    figure = Figure(figsize=(6.4, 3.8), dpi=100)
+for inches, dpi in {pictures}:
+    figure = Figure(figsize=inches, dpi=dpi)
     axes = figure.subplots()
     axes.plot(numpy.sin(numpy.linspace(0, 6, 200)))
     axes.set(xlabel="x", ylabel="y")
     figure.savefig(io.BytesIO(), format="png")
 """
+SHOWN_DPI = 100
+# ru_maxrss is in bytes on macOS, and in kilobytes elsewhere.
+RSS_PER_GB = 2**30 if sys.platform == "darwin" else 2**20
 
 
 def _run(*command: str | Path, status: int = 0) -> None:
@@ -34,37 +40,38 @@ def _run(*command: str | Path, status: int = 0) -> None:
         raise RuntimeError(finished.stdout + finished.stderr)
 
 
+def _pictures(notebook: nbformat.NotebookNode) -> Iterator[tuple[tuple, int]]:
+    """The size in inches and the resolution of each picture that is saved in it."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if png := output.get("data", {}).get("image/png"):
+                width, height = Image.open(io.BytesIO(base64.b64decode(png))).size
+                shown = output.metadata["image/png"].get("width", width)
+                dpi = round(SHOWN_DPI * width / shown)
+                yield (width / dpi, height / dpi), dpi
+
+
+def _write_floor(path: Path) -> None:
+    saved = nbformat.read(ROOT / "notebooks" / path.name, 4)
+    cells = [new_code_cell(FLOOR.format(pictures=list(_pictures(saved))))]
+    # Padded to the same length, so that the notebooks start in the same order.
+    cells += [new_code_cell() for _ in saved.cells]
+    nbformat.write(new_notebook(cells=cells), path)
+
+
 def measure() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         floors = [Path(scratch, f"{name}.ipynb") for name in NOTEBOOKS]
         for path in floors:
-            saved = nbformat.read(ROOT / "notebooks" / path.name, 4)
-            figures = sum(
-                "image/png" in o.get("data", {})
-                for c in saved.cells
-                for o in c.get("outputs", [])
-            )
-            # Padded to the same length, so that the notebooks start in the same order.
-            cells = [new_code_cell(FLOOR.format(figures=figures))] + [
-                new_code_cell() for _ in saved.cells
-            ]
-            nbformat.write(new_notebook(cells=cells), path)
+            _write_floor(path)
+        reproduce = [FISHERYLIB, "reproduce", "--out", scratch]
         ours, floor = medians(
-            lambda: _run(FISHERYLIB, "reproduce", "--out", Path(scratch, "ours")),
-            lambda: _run(
-                FISHERYLIB,
-                "reproduce",
-                *floors,
-                "--out",
-                Path(scratch, "floor"),
-                status=1,
-            ),
+            lambda: _run(*reproduce),
+            lambda: _run(*reproduce, *floors, status=1),  # They have no claims.
             repeats=3,
         )
-    yield Result("`fisherylib reproduce`, against the floor", ours, floor, 2.5)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        2**30 if sys.platform == "darwin" else 2**20
-    )
+    yield Result("`fisherylib reproduce`, against the floor", ours, floor, 1.5)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / RSS_PER_GB
     yield Result("Largest kernel's peak memory, against 1 GB", peak, 1, 1, "GB")
     ours, sympy = medians(
         lambda: _run(FISHERYLIB, "--help"),

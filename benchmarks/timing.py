@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Result:
-    """`ours` and `baseline` are in `unit`. The target is the largest ratio that meets it, if there is one."""
+    """`ours` and `baseline` are in `unit`. The target is the largest ratio wanted."""
 
     work: str
     ours: float
