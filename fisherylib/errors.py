@@ -2,16 +2,18 @@
 
 
 class FisheryError(ValueError):
-    """The input, or the model at these values, gives no answer. The message names the cause."""
+    """The input, or the model at these values, has no answer. The message says why."""
 
 
 class InputError(FisheryError):
-    """A file, folder or name that cannot be used. The command line exits with status 2."""
+    """An unusable file, folder or name. The command line exits with status 2."""
 
 
 class SearchWarning(UserWarning):
-    """An answer comes from a search that may have missed something.
+    """An answer may be incomplete, or not the best. The message names the doubt.
 
-    Exact solving gave way to a numerical search, or the starts of an optimal path
-    disagree, or a replay confirms the path only roughly.
+    Exact solving gave way to a search. Or something is left out: a point where a jump
+    holds the states, a steady state on a jump or a corner, or a branch of a sweep. Or
+    an optimal path is in doubt: its starts disagree, a better start could not be
+    finished, a control sets off a jump, or a replay confirms it only roughly.
     """

@@ -118,7 +118,7 @@ def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
 
 def _eigenvalues(curve: Curve, points: np.ndarray) -> np.ndarray:
     """NaN where the model is undefined."""
-    jacobians = curve.system.linearise(curve.unscaled(points), curve.known)[1][..., :-1]
+    jacobians = curve.in_model_units(points)[1][..., :-1]
     defined = np.isfinite(jacobians).all(axis=(-2, -1))[..., None]
     eigenvalues = np.linalg.eigvals(np.where(defined[..., None], jacobians, 0))
     return np.where(defined, np.sort(eigenvalues), np.nan)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..symbols.system import System
 from .borders import borders_of
+from .stability import linearise_inside
 
 CORRECTIONS = 8
 # A branch that runs off to infinity ends where it is this many times its scale.
@@ -16,6 +17,7 @@ ON_THE_CURVE = 1e-6
 ON_A_BORDER = 1e-14
 BESIDE_A_BORDER = 1e-12
 OUTSIDE_BY_ROUNDING = 1e-9
+ZERO_BY_ROUNDING = 1e-14
 
 
 class Curve:
@@ -35,6 +37,7 @@ class Curve:
         self.low = self.scaled(box[:, 0])
         self.high = np.minimum(self.scaled(box[:, 1]), np.arcsinh(INFINITY))
         self._borders = borders_of(system)
+        self._zero = ZERO_BY_ROUNDING * self._scale
 
     def scaled(self, points: np.ndarray) -> np.ndarray:
         result = np.arcsinh(points / self._scale)
@@ -47,8 +50,13 @@ class Curve:
         return result
 
     def linearise(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        values, jacobians = self.system.linearise(self.unscaled(points), self.known)
+        values, jacobians = self.in_model_units(points)
         return values, jacobians * self.units(points)[..., None, :]
+
+    def in_model_units(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The rates and Jacobians at scaled points, themselves unscaled."""
+        unscaled = self.unscaled(points)
+        return linearise_inside(self.system, unscaled, self.known, self._zero)
 
     def units(self, points: np.ndarray) -> np.ndarray:
         """What one unit of each scaled coordinate is worth at the points."""

@@ -1,12 +1,14 @@
 """Checks on what a model is given."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from ..errors import FisheryError
-from ..symbols.values import Values, finite, parameters_of
+from ..symbols.values import Values, parameters_of
 
 
 def as_expression(value: Any, what: str) -> sp.Expr:
@@ -28,13 +30,24 @@ def as_expression(value: Any, what: str) -> sp.Expr:
     return expression
 
 
+def as_dict(given: Any, what: str) -> Mapping[Any, Any]:
+    """None counts as empty."""
+    if isinstance(given, Mapping):
+        return given
+    try:
+        return {} if given is None else dict(given)
+    except (TypeError, ValueError):
+        raise FisheryError(f"Expected a dict from {what}, not {given!r}.") from None
+
+
 def checked_bounds(state: Any, ends: Any) -> tuple[float, float]:
-    if np.shape(ends) == (2,):
-        low = finite(ends[0], f"The lower bound of {state}")
-        high = float(ends[1])
-        if low < high:
+    with suppress(TypeError, ValueError):
+        low, high = map(float, ends)
+        if -np.inf < low < high:
             return low, high
-    raise FisheryError(f"The bounds of {state} must be (low, high), not {ends!r}.")
+    raise FisheryError(
+        f"The bounds of {state} must be (low, high), with a finite low, not {ends!r}."
+    )
 
 
 def checked_time(time: Any, rates: Values) -> sp.Symbol | None:

@@ -1,7 +1,7 @@
 """A system of differential equations, typed once."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from ..symbols.system import System
 from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
 from .edges import Edge, held_points
 from .exact import is_rational
-from .inputs import as_expression, checked_bounds, checked_levels, checked_time
+from .inputs import as_dict, as_expression, checked_bounds, checked_levels, checked_time
 from .integrate import checked_times, trajectory
 from .paths.flow import Flow
 from .roots import SAME_IF_SEARCHED, find_roots
@@ -85,7 +85,7 @@ class Model:
         self.parameters = tuple(p for p in self._system.parameters if p != time)
         self._swept: dict[sp.Symbol, System] = {}
         self.bounds = Values(dict.fromkeys(self.states, (0.0, np.inf)))
-        for state, ends in (bounds or {}).items():
+        for state, ends in as_dict(bounds, "each state to its bounds").items():
             if state not in self.rates:
                 raise FisheryError(
                     f"Bounds are given for {state}, which is not a state."
@@ -136,10 +136,10 @@ class Model:
         """
         grid = checked_times(times)
         varying = {}
-        for key, levels in (schedule or {}).items():
+        for key, levels in as_dict(schedule, "a parameter to its levels").items():
             varying[self._parameter(key)] = checked_levels(key, levels, len(grid))
         if varying:
-            values = Values(values) | {key: row[0] for key, row in varying.items()}
+            values = _with(values, {key: row[0] for key, row in varying.items()})
         if not 0 < finite(rtol, "rtol") < 1:
             raise FisheryError(f"rtol must lie between 0 and 1, not {rtol!r}.")
         known = numbers(values, self.parameters)
@@ -175,13 +175,19 @@ class Model:
                 self._system.expressions, (*self.states, parameter)
             )
         ordinary = low + ORDINARY_SHARE * (high - low)
-        known = numbers(Values(values) | {parameter: ordinary}, self.parameters)
+        known = numbers(_with(values, {parameter: ordinary}), self.parameters)
         self._require_bounds(known)
         position = self.parameters.index(parameter)
 
+        def at(level: float) -> list[float]:
+            return [*known[:position], level, *known[position + 1 :]]
+
         def equilibria_at(level: float) -> np.ndarray:
-            at_level = [*known[:position], level, *known[position + 1 :]]
-            return find_roots(self._system, at_level, self._box, "equilibria")[0]
+            return find_roots(self._system, at(level), self._box, "equilibria")[0]
+
+        def stable_at(point: np.ndarray, level: float) -> bool:
+            verdict = Edge(self._system, at(level), self._box, point).stability(False)
+            return verdict is not None and verdict[1]
 
         others = known[:position] + known[position + 1 :]
         return sweep(
@@ -189,6 +195,7 @@ class Model:
             others,
             np.vstack([self._box, (low, high)]),
             equilibria_at,
+            stable_at,
             points,
         )
 
@@ -236,9 +243,10 @@ class Model:
         return Flow(self._system.expressions, self.states, self.time)
 
     def _parameter(self, key: Any) -> sp.Symbol:
-        found = Values(zip(self.parameters, self.parameters)).get(key)
+        known = Values(zip(self.parameters, self.parameters))
+        found = known.get(key) if isinstance(key, Hashable) else None
         if found is None:
-            names = ", ".join(map(name_of, self.parameters))
+            names = ", ".join(map(name_of, self.parameters)) or "none"
             raise FisheryError(
                 f"{key} is not a parameter of the model, which has: {names}."
             )
@@ -262,3 +270,7 @@ class Model:
                 "The rates are not rational, so say where to search: "
                 f"Model(rates, bounds={{{example}}})."
             )
+
+
+def _with(values: Numbers, changes: Numbers) -> Values:
+    return Values(as_dict(values, "each parameter to its value")) | changes

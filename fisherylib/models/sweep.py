@@ -1,6 +1,7 @@
 """Equilibrium branches along a parameter, with their stability and bifurcations."""
 
 import itertools
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..errors import SearchWarning
 from ..symbols.system import System
 from ..symbols.values import Values
 from .bifurcations import CROSSINGS, Event, is_stable, meetings, with_events
@@ -86,6 +88,7 @@ def sweep(
     known: Sequence[float],
     box: np.ndarray,
     equilibria_at: Callable[[float], np.ndarray],
+    stable_at: Callable[[np.ndarray, float], bool],
     points: int,
 ) -> Sweep:
     """The parameter is the last unknown of `system`, and the last row of `box`."""
@@ -97,11 +100,11 @@ def sweep(
         return np.array(rows).reshape(-1, len(box))
 
     probes = list(FIRST_PROBES)
-    seeds = seeds_at(probes)
+    probed = seeds_at(probes)
     # A closed loop can lie between two probes. This search is drawn to it.
     count = FREE_STARTS_WITH_BORDERS if borders_of(system) else FREE_STARTS
     free = search(system, known, box, random_starts(box, count), FREE_ROUNDS)
-    seeds = np.vstack([seeds, free])
+    seeds = np.vstack([probed, free])
     curve = Curve(system, known, box, _scale(seeds))
     traces: list[np.ndarray] = []
     events: list[Event] = []
@@ -121,7 +124,28 @@ def sweep(
             gaps = _unprobed_gaps(events, probes)
             probes += gaps
             seeds = seeds_at(gaps)
-        return _result(curve, traces, _unique(events, meetings(traces)))
+        _warn_of_missed(curve, traces, probed)
+        events = _unique(events, meetings(traces))
+        branches = [_branch(curve, trace, events, stable_at) for trace in traces]
+        return _result(curve, branches, events)
+
+
+def _warn_of_missed(
+    curve: Curve, traces: Sequence[np.ndarray], equilibria: np.ndarray
+) -> None:
+    """Name an equilibrium that is on no branch, if the rates have a value there."""
+    missed = np.isfinite(curve.system.linearise(equilibria, curve.known)[0]).all(axis=1)
+    for trace in traces:
+        if missed.any():
+            missed[missed] = ~curve.contains(trace, curve.scaled(equilibria[missed]))
+    if missed.any():
+        place = zip(curve.system.unknowns, equilibria[missed][0])
+        named = ", ".join(f"{unknown} = {value:.6g}" for unknown, value in place)
+        message = (
+            f"The branch through {named} could not be followed, and is left out. "
+            "That happens where the Jacobian is singular all along it."
+        )
+        warnings.warn(message, SearchWarning, stacklevel=4)
 
 
 def _scale(seeds: np.ndarray) -> np.ndarray:
@@ -157,11 +181,8 @@ def _unique(events: Sequence[Event], ends: Sequence[Event]) -> list[Event]:
     return unique
 
 
-def _result(
-    curve: Curve, traces: Sequence[np.ndarray], events: Sequence[Event]
-) -> Sweep:
+def _result(curve: Curve, branches: list[Branch], events: Sequence[Event]) -> Sweep:
     *states, parameter = curve.system.unknowns
-    branches = [_branch(curve, trace, events) for trace in traces]
     bifurcations = []
     for point, kind, period, stable_cycle in events:
         *levels, value = _natural(curve, point).tolist()
@@ -171,8 +192,18 @@ def _result(
     return Sweep(parameter, branches, bifurcations)
 
 
-def _branch(curve: Curve, trace: np.ndarray, events: Sequence[Event]) -> Branch:
+def _branch(
+    curve: Curve,
+    trace: np.ndarray,
+    events: Sequence[Event],
+    stable_at: Callable[[np.ndarray, float], bool],
+) -> Branch:
     stable = is_stable(curve, trace)
+    # A branch can run along a jump, as extinction does under a quota that stops there.
+    on_a_border = (curve.sides(trace) == 0).any(axis=1)
+    for index in np.flatnonzero(on_a_border[:-2] & on_a_border[2:]) + 1:
+        *state, level = _natural(curve, trace[index]).tolist()
+        stable[index] = stable_at(np.array(state), level)
     stable[[0, -1]] = stable[[1, -2]]
     for event in events:
         here = abs(trace - event.point).max(axis=1) < AT_AN_EVENT

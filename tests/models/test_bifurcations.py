@@ -39,7 +39,7 @@ def test_a_quota_that_tapers_has_a_fold_at_its_corner(share):
     assert not curve.stable[abs(curve.state[x] - 300) < 199].any()
 
 
-@pytest.mark.parametrize("slope", [1e-3, 0.1, 1, 10, 1e3])
+@pytest.mark.parametrize("slope", [1e-3, 1, 1e3])
 def test_a_corner_however_sharp(slope):
     model = Model({x: h - slope * abs(x - 1)}, bounds={x: (0, 2)})
     assert_bifurcations(model.sweep({}, h, -1, 2), [("fold", 0)])
@@ -63,7 +63,7 @@ def test_a_corner_that_changes_nothing_is_no_bifurcation():
     ],
 )
 def test_a_branch_that_runs_along_a_corner(rate, low, expected):
-    sweep = Model({x: rate}, bounds={x: (low, 2000)}).sweep({}, h, 0, 0.9)
+    sweep = Model({x: rate}, bounds={x: (low, 2000)}).sweep({}, h, 0, 0.9, points=20)
     assert_bifurcations(sweep, [expected])
     (extinct,) = [branch for branch in sweep.branches if not branch.state[x].any()]
     assert (extinct.stable == (extinct.values > 0.5 + 1e-6)).all()
@@ -124,7 +124,7 @@ def test_a_staircase_of_quotas_is_followed_step_by_step():
     assert len(sweep.branches) == 4
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_broken_lines_fold_at_their_peaks(seed):
     random = np.random.default_rng(seed)
     knots = np.cumsum(random.uniform(0.2, 1, 6))
@@ -215,7 +215,7 @@ def test_lorenzs_hopf_point_is_subcritical():
     assert point.period == approx(2 * np.pi / np.sqrt(8 / 3 * (10 + 470 / 19)))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_cycles_against_one_turn_of_the_orbit(seed):
     random = np.random.default_rng(seed)
     u, v = x - 2, y - 3

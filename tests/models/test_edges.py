@@ -85,3 +85,11 @@ def test_a_corner_is_stable_only_if_both_sides_are(below, above, stable):
 
 def test_the_side_outside_the_bounds_does_not_count():
     assert found({x: -sp.Abs(x)}) == [(0, True)]
+
+
+def test_a_sweep_agrees_that_a_quota_that_stops_at_zero_makes_extinction_stable():
+    quota = sp.Symbol("quota")
+    rate = x * (1 - x) - sp.Piecewise((quota, x > 0), (0, True))
+    sweep = Model({x: rate}, {x: (0, 2)}).sweep({}, quota, 0.1, 0.4, points=20)
+    (extinct,) = [branch for branch in sweep.branches if not branch.state[x].any()]
+    assert extinct.stable.all()

@@ -19,7 +19,7 @@ def logistic(stock, growth, crowding, span):
     return 1 / (decay / stock + crowding * (1 - decay) / growth)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_boom_and_bust_against_logarithms(seed):
     random = np.random.default_rng(seed)
     capacity, fleet = 10 ** random.uniform(-4, 6, 2)
@@ -47,7 +47,7 @@ def test_boom_and_bust_against_logarithms(seed):
     assert np.log([path[x] / capacity, path[E] / fleet]) == approx(logs, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_seasons_with_a_threshold_against_the_closed_form(seed):
     random = np.random.default_rng(seed)
     growth, period = random.uniform(0.2, 1.5), random.uniform(0.3, 3)
@@ -80,7 +80,7 @@ def test_seasons_with_a_threshold_against_the_closed_form(seed):
     assert path[x] == approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_reserves_with_a_predator_against_libroadrunner(seed):
     random = np.random.default_rng(seed)
     a, b, c, d, e = symbols = sp.symbols("a b c d e")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from pytest import approx
+from scipy.integrate import quad
 
 from fisherylib import FisheryError, Model
 
@@ -30,6 +31,24 @@ def test_a_schedule_holds_each_level_until_the_next_time():
 def test_a_long_path_needs_no_more_output_times():
     path = Model({x: y, y: -x}).simulate({}, {x: 0, y: 1}, [0, 1e4])
     assert path[x][-1] == approx(np.sin(1e4), abs=1e-4)
+
+
+@pytest.mark.parametrize("count", [2, 1001])
+@pytest.mark.parametrize("sold", [x, sp.Min(x, 600)])
+def test_a_sum_that_leaves_zero_fast_does_not_stall_the_solver(sold, count):
+    rates = {
+        x: x * (1 - x / 1000) / 2 - 0.4 * x,
+        y: -0.05 * y,
+        E: 0.4 * y * (sold - 2000),
+    }
+    times = np.linspace(0, 100, count)
+    path = Model(rates).simulate({}, {x: 500, y: 1, E: 0}, times, rtol=1e-6)
+
+    def rent(time):
+        stock = 200 / (1 - 0.6 * np.exp(-0.1 * time))
+        return 0.4 * np.exp(-0.05 * time) * (stock - 2000)
+
+    assert path[E][-1] == approx(quad(rent, 0, 100)[0], rel=1e-5)
 
 
 def test_a_piece_that_the_parameters_rule_out_need_have_no_value():
@@ -90,3 +109,24 @@ def test_a_failed_integration_names_its_cause(rate, start, message):
 def test_bad_input(start, times, message):
     with pytest.raises(FisheryError, match=message):
         Model({x: -x}).simulate({}, start, times)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Model({x: -x}, (0, 100)), "Expected a dict from each state"),
+        (lambda: Model({x: -x}, {x: (0, None)}), "bounds of x"),
+        (lambda: Model({x: -x}, {x: (0, E)}), "bounds of x"),
+        (lambda: Model({x: -x}, {x: (-np.inf, 1)}), "finite low"),
+        (lambda: Model({x: E}).sweep([1], E, 0, 1), "Expected a dict"),
+        (lambda: Model({x: E}).sweep({}, [E], 0, 1), "not a parameter"),
+        (lambda: Model({x: -x}).sweep({}, E, 0, 1), "which has: none"),
+        (
+            lambda: Model({x: E}).simulate({}, {x: 1}, [0, 1], schedule=np.ones(2)),
+            "Expected a dict",
+        ),
+    ],
+)
+def test_an_argument_of_the_wrong_kind(call, message):
+    with pytest.raises(FisheryError, match=message):
+        call()

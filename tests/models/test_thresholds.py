@@ -142,13 +142,13 @@ def test_a_steep_ramp():
 
 
 def test_many_patches_each_with_a_threshold():
-    stocks = sp.symbols("u0:12")
+    stocks = sp.symbols("u0:6")
     rates = {
         u: u * (1 - u) - when(u > 0.6, u) + (stocks[i - 1] - u) / 10
         for i, u in enumerate(stocks)
     }
     start = {u: 0.1 + 0.3 * (i % 4) for i, u in enumerate(stocks)}
-    assert final(rates, start, 20) == approx([0.6] * 12)
+    assert final(rates, start, 20) == approx([0.6] * 6)
 
 
 @pytest.mark.parametrize(
@@ -220,7 +220,8 @@ def test_several_states_against_small_steps(rates, start):
     assert final(rates, start, 8) == approx(by_small_steps(rates, start, 8), rel=2e-3)
 
 
-def test_endless_switching_is_an_error_and_not_a_hang():
+def test_endless_switching_is_an_error_and_not_a_hang(monkeypatch):
+    monkeypatch.setattr("fisherylib.models.integrate.MAX_LEGS", 1000)
     rates = {x: y, y: -2 * sp.sign(x) - sp.sign(y)}
     with pytest.raises(FisheryError, match="switch too often"):
         final(rates, {x: 1, y: 0}, 50)

@@ -83,6 +83,8 @@ class Conditions:
         given = numbers(known, system.parameters)
         alive = 0 if extinct else len(self._problem.model.states)
         points, _ = find_roots(system, given, box, "steady states", alive)
+        # A search can end on an extinct stock where the conditions have no value.
+        points = points[np.isfinite(system.linearise(points, given)[0]).all(axis=1)]
         return [known | dict(zip(system.unknowns, row)) for row in points.tolist()]
 
 

@@ -66,9 +66,11 @@ class Grid:
 
 def checked_grid(task: Task, grid: Any, horizon: float) -> Grid:
     """Equal steps are cut at each switch. Times that are given stay as they are."""
-    equal_steps = np.ndim(grid) == 0
+    equal_steps = not isinstance(grid, list | tuple) and np.ndim(grid) == 0
     if equal_steps:
-        count = max(int(finite(grid, "The grid's number of steps")), 0)
+        count = int(finite(grid, "The grid's number of steps"))
+        if count < 1:
+            raise FisheryError(f"The grid needs at least 1 step, not {grid}.")
         grid = np.linspace(0, horizon, count + 1)
     times = checked_times(grid)
     if times[0] != 0 or not np.isclose(times[-1], horizon):

@@ -1,7 +1,7 @@
 """The problem of maximising discounted rent, and Pontryagin's conditions for it."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -54,6 +54,8 @@ class HarvestProblem:
         costates: Sequence[sp.Symbol] | None = None,
         salvage: Any = 0,
     ) -> None:
+        if not isinstance(model, Model):
+            raise FisheryError(f"A harvest problem needs a Model, not {model!r}.")
         self.model = model
         self.rent = as_expression(rent, "The rent")
         self.discount = as_expression(discount, "The discount rate")
@@ -70,7 +72,9 @@ class HarvestProblem:
         prices = costates or [
             sp.Symbol(f"lambda_{state.name}", real=True) for state in model.states
         ]
-        if len(set(prices) - {*used, *model.states, *self._clock}) != len(model.states):
+        listed = prices if isinstance(prices, Iterable) else ()
+        new = {price for price in listed if isinstance(price, sp.Symbol)}
+        if len(new - {*used, *model.states, *self._clock}) != len(model.states):
             raise FisheryError("Give `costates` one new symbol for each state.")
         self.costates = Values(zip(model.states, prices))
         self._variables = (*variables, *self._clock)

@@ -3,7 +3,7 @@
 from .grids import Grid
 from .policies import meeting_the_end
 from .programme import Solution
-from .search import CONFIRMED, SAME_VALUE, Search, SteadyStates
+from .search import BLUNT, CONFIRMED, SAME_VALUE, Search, SteadyStates
 from .task import Task
 
 
@@ -25,6 +25,11 @@ def best_path(
         doubts.append(
             f"The path, worth {best.value:.6g}, may not be the best: {better.name} "
             f"promises {better.value:.6g}, but the solver could not improve on it."
+        )
+    if best.blur == BLUNT:
+        doubts.append(
+            f"The solver had to leave a corner or a jump rounded, over {BLUNT:.1%} of "
+            "its size. A slightly better path may exist."
         )
     if (error := search.errors[best]) > CONFIRMED:
         doubts.append(f"A replay confirms the path only to a share of {error:.1g}.")

@@ -20,6 +20,8 @@ from .task import Plan, Task
 BLURS = (3e-2, 3e-3, 3e-4, 3e-5, 3e-6)
 # From here on, a solve that fails or goes downhill leaves the one before it standing.
 SHARP_ENOUGH = 3e-4
+# One that fails from here leaves it standing too, but in doubt.
+BLUNT = 3e-3
 # Two plans differ if their values do by this share of the turnover, or if a state does
 # by this share of its size, on the discounted average.
 SAME_VALUE = 1e-3
@@ -156,14 +158,13 @@ class Search:
         """The solution on the full grid, with corners and jumps ever less rounded."""
         solution = self._solved(self._grid, guess, self._blurs[0])
         for blur in self._blurs[1:]:
-            sharp_enough = solution.blur <= SHARP_ENOUGH
             try:
                 sharper = self._solved(self._grid, solution, blur)
             except Unfinished:
-                if sharp_enough:
+                if solution.blur <= BLUNT:
                     break
                 raise
-            if sharp_enough and self._is_below(sharper, solution):
+            if solution.blur <= SHARP_ENOUGH and self._is_below(sharper, solution):
                 break
             solution = sharper
         return solution
@@ -220,6 +221,8 @@ class Search:
             return f"No constant control can start it. {self.policies.obstacle}"
         if self._task.has_end:
             return "The end state may be out of reach."
+        if np.isfinite(self._task.limits(self._grid.times)).all():
+            return "Try another grid, or a smooth rule in place of a sharp one."
         return "The value may be unbounded, or a control may need a tighter bound."
 
 

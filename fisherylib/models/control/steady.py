@@ -37,8 +37,8 @@ class SteadyState:
     `hessian` is the Hamiltonian's second derivative in the controls. `second_order`
     says what the other controls do to the Hamiltonian: "maximum", "minimum", "saddle",
     or "singular" where it is flat in some direction, as it is when linear in a control.
-    It is "local maximum" if the controls are the best nearby, but other admissible
-    ones give a larger Hamiltonian.
+    It is "local maximum" in place of "maximum" or "singular" if other admissible
+    controls give a larger Hamiltonian.
     """
 
     state: Values
@@ -148,7 +148,8 @@ class SteadyStates:
                 nearby = nearby.clip(limits[:, :1], limits[:, 1:])
                 if self._hamiltonian.can_rise(at, nearby):
                     continue
-                steady = replace(steady, second_order=self._maximum(at, limits))
+                shape = self._unless_beaten("maximum", at, limits)
+                steady = replace(steady, second_order=shape)
             found.append(steady)
         return found
 
@@ -163,14 +164,19 @@ class SteadyStates:
 
     @cached_property
     def _hamiltonian(self) -> Hamiltonian:
-        terms = list(sp.Add.make_args(self._problem.rent))
+        terms = list(sp.Add.make_args(sp.expand_mul(self._problem.rent)))
         for state, rate in self._problem.model.rates.items():
             price = self._problem.costates[state]
             terms += [price * term for term in sp.Add.make_args(rate)]
         return Hamiltonian(terms, self._controls)
 
-    def _maximum(self, at: Values, limits: np.ndarray) -> str:
-        return "local maximum" if self._hamiltonian.can_rise(at, limits) else "maximum"
+    @cached_property
+    def _is_linear(self) -> bool:
+        smooth = self._problem.hamiltonian.is_polynomial(*self._controls)
+        return bool(smooth and self._hessian.is_zero_matrix)
+
+    def _unless_beaten(self, shape: str, at: Values, limits: np.ndarray) -> str:
+        return "local maximum" if self._hamiltonian.can_rise(at, limits) else shape
 
     def _steady_state(
         self, at: Values, at_bound: tuple[sp.Symbol, ...], limits: np.ndarray
@@ -178,8 +184,8 @@ class SteadyStates:
         hessian = evaluate(self._hessian, at)
         free = [control not in at_bound for control in self._controls]
         shape = _shape(hessian[np.ix_(free, free)])
-        if shape == "maximum":
-            shape = self._maximum(at, limits)
+        if shape == "maximum" or (shape == "singular" and not self._is_linear):
+            shape = self._unless_beaten(shape, at, limits)
         prices = self._problem.costates.items()
         return SteadyState(
             state=Values({state: at[state] for state in self._states}),

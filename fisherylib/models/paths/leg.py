@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from scipy.integrate import LSODA, DenseOutput
@@ -17,6 +18,9 @@ from .regime import Regime
 MAX_STEPS = 5_000_000
 STEPS_BETWEEN_FORECASTS = 20_000
 STEPS_BETWEEN_REVIEWS = 8
+# LSODA can keep a first, wild guess of the stiffness, as when a state leaves zero fast.
+# It then crawls with steps of one length, and after this many it is started again.
+CRAWL = 500
 MAX_RETRIES = 400
 # A step is too short to tell from none at this share of the time since the leg began.
 RESOLUTION = 1e-14
@@ -106,11 +110,14 @@ class CarefulLeg:
 
     def _advance(self, bound: float) -> Arrival | None:
         rtol, atol = self.chart.tolerances(self.rtol)
-        solver = LSODA(
-            self._speeds, self.elapsed, self.coordinates, bound, rtol=rtol, atol=atol
-        )
+        started = partial(LSODA, self._speeds, t_bound=bound, rtol=rtol, atol=atol)
+        solver = started(self.elapsed, self.coordinates)
+        equal_steps = 0
         while solver.status == "running":
             self.tried = self.elapsed
+            if equal_steps == CRAWL:
+                solver = started(self.elapsed, self.coordinates)
+            last_step = solver.step_size or 0
             solver.step()
             if solver.status == "failed" or not np.isfinite(solver.y).all():
                 raise _Trouble
@@ -118,6 +125,9 @@ class CarefulLeg:
                 if self.tried - self.elapsed > SUDDEN * RESOLUTION * self.elapsed:
                     raise _Trouble
                 return self._stalled()
+            crawls = solver.step_size * STEPS_BETWEEN_FORECASTS < self.span
+            crawls &= math.isclose(solver.step_size, last_step)
+            equal_steps = equal_steps + 1 if crawls else 0
             curve = solver.dense_output()
             self._check_logarithms(curve, solver.y)
             if self.watching and (arrival := self._crossing(curve, solver.y)):

@@ -15,6 +15,8 @@ from .leg import MAX_STEPS, Arrival, Leg
 
 # Between two output times, unless the path is only long and not stuck.
 FIRST_MAX_STEPS = 100_000
+# Before that they are shared among the times, so that a crawl is seen early.
+FEWEST_STEPS = 200
 # Calls for which a state that is passing through zero is not looked at again.
 GRACE = 30
 INNER_LOOP = """
@@ -118,7 +120,8 @@ def _run(leg: Leg, floors: list[float]) -> Arrival | None:
     sizes = zip(rates(first, 0.0), first.tolist(), floors)
     pace = max(abs(rate) / (abs(value) + floor) for rate, value, floor in sizes)
     times = np.concatenate([[0], leg.times - start, [span]])
-    for most in (FIRST_MAX_STEPS, MAX_STEPS):
+    shared = max(FIRST_MAX_STEPS // len(times), FEWEST_STEPS)
+    for most in (shared, FIRST_MAX_STEPS, MAX_STEPS):
         rows, report = odeint(
             rates,
             first,
@@ -132,8 +135,11 @@ def _run(leg: Leg, floors: list[float]) -> Arrival | None:
         )
         if not report["message"].startswith("Excess work"):
             break
-        last_step = report["hu"][np.argmax(report["tcur"] < times[1:])]
-        if last_step * MAX_STEPS < span:
+        last = np.argmax(report["tcur"] < times[1:])
+        needed = span / report["hu"][last]
+        # At its lowest order LSODA may be crawling, which a careful leg cures.
+        crawling = report["nqu"][last] == 1 and needed > FIRST_MAX_STEPS
+        if crawling or (most > shared and needed > MAX_STEPS):
             break
     if report["message"] != "Integration successful." or not np.isfinite(rows).all():
         return None

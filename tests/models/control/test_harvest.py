@@ -260,3 +260,30 @@ def test_steady_states_on_a_jump_are_said_to_be_left_out():
             {}
         )
     assert steady.state[x] == approx(450)
+
+
+def test_a_singular_steady_state_that_other_controls_beat():
+    model = Model({x: x * (1 - x) - u}, bounds={x: (0, 2)})
+    bulk = HarvestProblem(model, u + sp.Max(0, u - 0.5) ** 2, {u: (0, 1)}, 0.2)
+    (steady,) = bulk.steady_states({})
+    assert (steady.state[x], steady.second_order) == (approx(0.4), "local maximum")
+
+    problem = HarvestProblem(model, u + w**3 / 3 - w, {u: (0, 1), w: (-2, 5)}, 0.2)
+    shapes = {round(s.controls[w]): s.second_order for s in problem.steady_states({})}
+    assert shapes == {-1: "local maximum", 1: "minimum", 5: "singular"}
+
+
+def test_no_steady_state_is_listed_where_its_shadow_price_has_no_value():
+    catch = E * sp.sqrt(x)
+    model = Model({x: x * (1 - x / 1000) / 2 - catch}, bounds={x: (0, 2000)})
+    problem = HarvestProblem(model, catch - E**2, {E: (0, 50)}, 0.05)
+    (steady,) = problem.steady_states({}, extinct=True)
+    assert steady.state[x] > 450
+
+
+def test_a_problem_needs_a_model_and_symbols_for_its_costates():
+    with pytest.raises(FisheryError, match="needs a Model"):
+        HarvestProblem({x: -u}, u, {u: (0, 1)}, 0.1)
+    for costates in (p, ["price"]):
+        with pytest.raises(FisheryError, match="one new symbol"):
+            HarvestProblem(Model({x: -u}), u, {u: (0, 1)}, 0.1, costates=costates)

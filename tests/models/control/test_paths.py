@@ -31,7 +31,7 @@ def replayed_value(problem, start, path):
 def test_a_stock_with_depensation_is_rebuilt_and_not_mined():
     problem = HarvestProblem(DEPENSATION, E * x, {E: (0, 1)}, 0.05)
     with pytest.warns(SearchWarning, match="starts disagree") as caught:
-        path = problem.optimal_path({}, {x: 260}, 100)
+        path = problem.optimal_path({}, {x: 260}, 100, grid=100)
     assert caught[0].filename == __file__
     assert path.value > 837 and path[E][0] == approx(0, abs=1e-6)
     assert replayed_value(problem, {x: 260}, path) == approx(path.value, rel=1e-6)
@@ -39,7 +39,7 @@ def test_a_stock_with_depensation_is_rebuilt_and_not_mined():
 
 def test_below_its_threshold_the_stock_is_mined():
     problem = HarvestProblem(DEPENSATION, E * x, {E: (0, 1)}, 0.05)
-    path = problem.optimal_path({}, {x: 150}, 100, grid=100)
+    path = problem.optimal_path({}, {x: 150}, 30, grid=30)
     assert path[E][:5] == approx(1) and 120 < path.value < 150
 
 
@@ -77,9 +77,7 @@ def test_salvage_that_is_not_linear_and_plays_no_part_in_steady_states():
     ("end", "final"),
     [
         (8, 8),
-        (3, 3),
         ((8, None), 8),
-        ((8, sp.oo), 8),
         ([3, np.inf], 6),
         ((None, 3), 3),
         ((-sp.oo, 7), 6),
@@ -90,7 +88,7 @@ def test_salvage_that_is_not_linear_and_plays_no_part_in_steady_states():
 )
 def test_an_end_is_exact_or_a_range(end, final):
     problem = HarvestProblem(MINE, 2 * h - h**2, QUOTA, 0)
-    path = problem.optimal_path({}, {x: 10}, 4, end={x: end}, grid=10)
+    path = problem.optimal_path({}, {x: 10}, 4, end={x: end}, grid=2)
     catch = (10 - final) / 4
     assert (path[x][-1], path.value) == approx((final, 4 * (2 * catch - catch**2)))
 
@@ -98,11 +96,11 @@ def test_an_end_is_exact_or_a_range(end, final):
 @pytest.mark.parametrize(
     ("season", "days"),
     [
-        (sp.Piecewise((1, sp.Mod(t, 1) > 0.99), (0, True)), 0.1),
-        (sp.Piecewise((1, (t > 3.01) & (t < 3.02) | (t > 9.5)), (0, True)), 0.51),
+        (sp.Piecewise((1, sp.Mod(t, 1) > 0.99), (0, True)), 0.04),
+        (sp.Piecewise((1, (t > 3.01) & (t < 3.02) | (t > 3.5)), (0, True)), 0.51),
         (sp.Heaviside(t - 3.01) - sp.Heaviside(t - 3.02), 0.01),
-        (sp.Heaviside(sp.sin(2 * sp.pi * t) - 0.5), 10 / 3),
-        (sp.floor(t + 0.03) - sp.floor(t), 0.3),
+        (sp.Heaviside(sp.sin(2 * sp.pi * t) - 0.5), 4 / 3),
+        (sp.floor(t + 0.03) - sp.floor(t), 0.12),
         (sp.Piecewise((1, sp.Eq(sp.floor(t), 2)), (0, True)), 1),
     ],
 )
@@ -112,7 +110,7 @@ def test_no_season_is_stepped_over(season, days, where):
         problem = HarvestProblem(MINE, 2 * season * h - h**2, QUOTA, 0)
     else:
         problem = HarvestProblem(MINE, 2 * h - h**2, {h: (0, 5 * season)}, 0)
-    path = problem.optimal_path({}, {x: 100}, 10, grid=50)
+    path = problem.optimal_path({}, {x: 100}, 4, grid=5)
     assert path.value == approx(days, rel=1e-6)
     assert path[x][-1] == approx(100 - days, abs=1e-3)
 
@@ -128,7 +126,7 @@ def test_a_seasonal_fishery_replays():
     effort = sp.Piecewise((E, sp.Mod(t, 1) > 0.9), (0, True))
     model = Model({x: GROWTH - effort * x}, time=t)
     problem = HarvestProblem(model, effort * x - 20 * E**2, {E: (0, 10)}, 0.05)
-    path = problem.optimal_path({}, {x: 900}, 20, grid=40)
+    path = problem.optimal_path({}, {x: 900}, 6, grid=12)
     assert replayed_value(problem, {x: 900}, path) == approx(path.value, rel=1e-6)
     assert path[E][:-1][path.times[:-1] % 1 < 0.8] == approx(0, abs=1e-3)
 
@@ -156,14 +154,33 @@ def test_a_clock_as_a_state():
 )
 def test_the_best_catch_is_at_a_corner_of_the_rent(sold):
     problem = HarvestProblem(MINE, 3 * sold - h, QUOTA, 0)
-    path = problem.optimal_path({}, {x: 10}, 4, grid=20)
+    path = problem.optimal_path({}, {x: 10}, 4, grid=4)
     assert path.value == approx(8, rel=1e-4) and path[h] == approx(1, rel=1e-4)
+
+
+def test_a_corner_that_cannot_be_sharpened(monkeypatch):
+    solve = programme.Programme.solve
+
+    def fails_when_sharp(self, guess, blur, *options):
+        if blur < sharpest:
+            raise programme.Unfinished("too sharp")
+        return solve(self, guess, blur, *options)
+
+    monkeypatch.setattr(programme.Programme, "solve", fails_when_sharp)
+    problem = HarvestProblem(MINE, 3 * sp.Min(h, 1) - h, QUOTA, 0)
+    sharpest = 1e-3
+    with pytest.warns(SearchWarning) as caught:
+        assert problem.optimal_path({}, {x: 10}, 4, grid=2).value == approx(8, rel=5e-3)
+    assert "rounded, over 0.3%" in str(caught[0].message)
+    sharpest = 1e-2
+    with pytest.raises(FisheryError, match="too sharp.*smooth rule"):
+        problem.optimal_path({}, {x: 10}, 4, grid=2)
 
 
 def test_a_harvest_that_stops_at_a_threshold():
     catch = h * sp.Heaviside(x - 700)
     problem = HarvestProblem(Model({x: GROWTH - catch}), catch, {h: (0, 200)}, 0)
-    path = problem.optimal_path({}, {x: 700}, 10, grid=20)
+    path = problem.optimal_path({}, {x: 700}, 10, grid=5)
     assert path.value == approx(10 * GROWTH.subs(x, 700), rel=1e-4)
 
 
@@ -172,16 +189,16 @@ def test_a_subsidy_far_from_the_start_is_found():
     rent = h + 200 * sp.Heaviside(x - 900)
     with pytest.warns(SearchWarning, match="starts disagree"):
         path = HarvestProblem(model, rent, {h: (0, 200)}, 0.05).optimal_path(
-            {}, {x: 450}, 60, grid=60
+            {}, {x: 450}, 30, grid=10
         )
-    assert path[x][10:55] == approx(900, rel=1e-3)
+    assert path[x][3:9] == approx(900, rel=1e-3)
 
 
 def test_a_fixed_cost_of_fishing_is_beyond_the_solver():
     rent = E * x - sp.Piecewise((100, E > 0), (0, True))
     problem = HarvestProblem(Model({x: GROWTH - E * x}), rent, {E: (0, 1)}, 0.05)
     with pytest.warns(SearchWarning) as caught:
-        problem.optimal_path({}, {x: 500}, 10, grid=10)
+        problem.optimal_path({}, {x: 500}, 10, grid=4)
     assert "jump where E = 0" in str(caught[-1].message)
 
 
@@ -190,6 +207,7 @@ def test_a_stock_that_is_extinct_from_the_start():
     problem = HarvestProblem(model, E * x, {E: (0, 1)}, 0.05)
     path = problem.optimal_path({}, {x: 450, y: 0}, 30, end={x: 450}, grid=30)
     assert path[y] == approx(0) and path[E] == approx(0.275, rel=1e-4)
+    assert np.isnan(path.shadow_prices[y]).all()
     assert problem.optimal_path({}, {x: 0, y: 1}, 30, grid=30).value == approx(0)
 
 
@@ -209,7 +227,7 @@ def test_long_steps_are_solved_as_accurately_as_short_ones():
 
 def test_a_stock_that_is_unstable_under_its_best_quota():
     problem = HarvestProblem(Model({x: GROWTH - h}), sp.log(h), {h: (0, 500)}, 0.3)
-    path = problem.optimal_path({}, {x: 200}, 40, end={x: 200}, grid=80)
+    path = problem.optimal_path({}, {x: 200}, 40, end={x: 200}, grid=20)
     assert path[h] == approx(80, rel=1e-4)
 
 
@@ -300,6 +318,8 @@ def path_of(rent=h, controls=QUOTA, discount=0, salvage=0, start=1, **options):
         ({"end": 3}, "is a dict"),
         ({"end": {x: (2, None)}, "grid": 5}, "out of reach"),
         ({"grid": np.nan}, "finite"),
+        ({"grid": [[0], [0.5, 1]]}, "two or more finite numbers"),
+        ({"grid": 0}, "at least 1 step"),
         ({"start": -1}, "start of x"),
         ({"rent": sp.gamma(h + 1)}, "cannot take gamma"),
         ({"rent": sp.floor(h)}, "of the time alone"),

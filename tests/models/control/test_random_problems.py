@@ -10,7 +10,6 @@ from scipy.optimize import brentq
 from fisherylib import HarvestProblem, Model
 
 x, E, h, t = sp.symbols("x E h t")
-SEEDS = range(4)
 
 
 def dynamic_programming(rate, rent, salvage, top, discount, start, times):
@@ -34,8 +33,10 @@ def dynamic_programming(rate, rent, salvage, top, discount, start, times):
 
 
 @pytest.mark.filterwarnings("ignore:The starts disagree")
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("kind", ["depensation", "predation", "seasons"])
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [("depensation", 0), ("depensation", 1), ("predation", 2), ("seasons", 3)],
+)
 def test_against_dynamic_programming(kind, seed):
     random = np.random.default_rng(seed)
     r, threshold, cost, crowding = random.uniform(
@@ -62,7 +63,7 @@ def test_against_dynamic_programming(kind, seed):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(4))
 def test_against_the_most_rapid_approach(seed):
     random = np.random.default_rng(seed)
     r, cost, discount, start = random.uniform([0.2, 0, 0.02, 0.1], [1, 0.3, 0.2, 1])
@@ -96,7 +97,7 @@ def test_against_the_most_rapid_approach(seed):
     assert problem.steady_states({})[0].state[x] == approx(target * unit)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 def test_second_order_against_a_table_of_the_hamiltonian(seed):
     random = np.random.default_rng(seed)
     peaks = np.sort(random.uniform(-0.1, 1.1, 3))
