@@ -1,4 +1,4 @@
-"""Shared helpers for executable fishery-economics papers. The public names are those in `__all__`."""
+"""Helpers for executable fishery-economics papers. Only `__all__` is public."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

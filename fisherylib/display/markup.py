@@ -8,10 +8,12 @@ from ..symbols.names import GREEK
 
 # Pandoc's rule, which leaves "$5 and $10" alone.
 _MATH = re.compile(r"\$(?=\S)([^$]*[^$\s\\])\$(?!\d)")
-_COMMANDS = """approx ast bar cdot cdots cos ddot det dot dots ell equiv exp frac ge geq gt
-    hat in infty int ldots le left leq lim ln log lt mathrm max min mp ne neq overline
-    partial pm prime propto quad right sim sin sqrt star sum tan text tfrac tilde times
-    to varepsilon varphi vert , ; ! { } %"""
+_COMMANDS = """
+    approx ast bar cdot cdots cos ddot det dot dots ell equiv exp frac ge geq gt hat
+    in infty int ldots le left leq lim ln log lt mathrm max min mp ne neq overline
+    partial pm prime propto quad right sim sin sqrt star sum tan text tfrac tilde
+    times to varepsilon varphi vert , ; ! { } %
+"""
 _ALLOWED = {*_COMMANDS.split(), *GREEK.values()}
 
 

@@ -39,7 +39,7 @@ def linear_stability(
 
 
 def linearise_inside(
-    system: System, points: np.ndarray, known: ArrayLike, zero: ArrayLike = 0
+    system: System, points: np.ndarray, known: ArrayLike, zero: np.ndarray | float = 0
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rates and Jacobians. A slope with no value at zero is taken just inside.
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 _LETTERS = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
-    "sigma tau upsilon phi chi psi omega"
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron "
+    "pi rho sigma tau upsilon phi chi psi omega"
 )
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _LETTERS.split()))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
@@ -25,7 +25,7 @@ def spelled_out(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def canonical(name: object) -> str:
-    """One spelling for `σ1`, `σ₁`, `sigma1` and `sigma_1`. Letter case is kept: `k` is not `K`."""
+    """One spelling for `σ1`, `σ₁`, `sigma1` and `sigma_1`. `k` is not `K`."""
     return (
         re.sub(r"[\s_{}\\]", "", spelled_out(str(name)))
         .replace("lamda", "lambda")

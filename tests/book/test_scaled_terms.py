@@ -11,7 +11,7 @@ from tools import PAPERS
 from .running import NOTEBOOKS, run, turned_verdicts
 
 SCALE = sp.Rational(11, 10)
-# How many of a notebook's first models bring rates of their own. Later ones are derived.
+# How many of a notebook's first models are typed in. Later ones are derived.
 TYPED_MODELS = {"inshore_offshore_taxation": 2}
 
 
