@@ -38,6 +38,9 @@ SECTIONS = {
     "reproduced": "What holds",
     "no evidence": "What was only transcribed or fitted",
 }
+DIFFERENCE = "Printed minus derived"
+# A difference with more characters of LaTeX takes several lines, and explains little.
+LONGEST_OPEN_DIFFERENCE = 200
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,11 @@ class Finding:
         if agrees and claim.role in ("transcribed", "fitted"):
             return claim.role
         return "conditional" if verdict == "reproduced" and claim.only_if else verdict
+
+
+def is_folded(caption: str, latex: str) -> bool:
+    """Whether one of a check's equations is shown only on request."""
+    return caption.startswith(DIFFERENCE) and len(latex) > LONGEST_OPEN_DIFFERENCE
 
 
 def findings(checks: Sequence[Check]) -> list[Finding]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..display.line_breaks import shortened, wrapped
 from ..display.markup import markdown, markdown_table
-from .checks import Check, findings, tally
+from .checks import Check, findings, is_folded, tally
 
 
 def describe(checks: Sequence[Check]) -> str:
@@ -16,25 +16,39 @@ def describe(checks: Sequence[Check]) -> str:
         table = markdown_table(header, map(_number_row, checks))
         return f"{table}\n\n{remarks}".strip()
     (check,) = checks
-    heading = f"{verdict_text(check)} · {markdown(check.claim.where)}"
+    heading = f"{_verdict(check)} · {markdown(check.claim.where)}"
+    if check.claim.only_if:
+        remarks = f"This holds {_condition(check)}. {remarks}"
     if check.claim.kind == "formula" and check.is_adverse:
-        equations = [
-            f"{caption}:\n\n$${wrapped(latex)}$$"
-            for caption, latex in check.equations.items()
-        ]
+        equations = [_equation(*each) for each in check.equations.items()]
         return "\n\n".join([f"{heading}. {remarks}".strip(), *equations])
     ending = "" if check.claim.kind == "statement" else "."
     gap = "  \n" if check.is_adverse else " "
     return f"{heading}: {claim_text(check)}{ending}{gap}{remarks}".strip()
 
 
-def verdict_text(check: Check) -> str:
+def _verdict(check: Check, condition: str = "with a condition") -> str:
     text = f"**{check.label}**"
     if check.claim.only_if:
-        text += f" **only if** {markdown(check.claim.only_if.rstrip('.'))}"
+        text += f" {condition}"
     if check.qualifiers:
         text += f" ({', '.join(check.qualifiers)})"
     return text
+
+
+def _verdict_in_a_table(check: Check) -> str:
+    return _verdict(check, _condition(check))
+
+
+def _condition(check: Check) -> str:
+    return f"**only if** {markdown(check.claim.only_if.rstrip('.'))}"
+
+
+def _equation(caption: str, latex: str) -> str:
+    typeset = f"$${wrapped(latex)}$$"
+    if is_folded(caption, latex):
+        return f"<details><summary>{caption}</summary>\n\n{typeset}\n\n</details>"
+    return f"{caption}:\n\n{typeset}"
 
 
 def claim_text(check: Check) -> str:
@@ -50,7 +64,7 @@ def claim_text(check: Check) -> str:
 
 def _number_row(check: Check) -> list[str]:
     texts = check.claim.where, check.claim.printed, check.shown
-    return [*map(markdown, texts), verdict_text(check)]
+    return [*map(markdown, texts), _verdict_in_a_table(check)]
 
 
 def overview(checks: Sequence[Check]) -> str:
@@ -62,7 +76,7 @@ def overview(checks: Sequence[Check]) -> str:
         for check in (finding.check, *finding.inherited):
             indent = "" if check is finding.check else "↳ "
             place = indent + markdown(check.claim.where)
-            rows.append([place, claim_text(check), verdict_text(check)])
+            rows.append([place, claim_text(check), _verdict_in_a_table(check)])
     ending = "Every verdict is the expected one."
     if surprises := [check.claim.id for check in checks if not check.as_expected]:
         ending = f"**Not as expected:** {markdown(', '.join(surprises))}."

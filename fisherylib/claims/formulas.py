@@ -11,7 +11,7 @@ from ..display.typeset import latex
 from ..errors import FisheryError, InputError
 from ..symbols.names import GREEK, spelled_out
 from ..symbols.values import parameters_of
-from .checks import Check
+from .checks import DIFFERENCE, Check
 from .comparison.algebra import Translator
 from .comparison.compare import compare, difference
 from .comparison.edits import rewritten
@@ -166,7 +166,7 @@ def _differences(printed: Any, derived: Any) -> dict[str, str]:
         }
     found = {place: difference(*pair) for place, pair in pairs.items()}
     return {
-        f"Printed minus derived{place}": latex(expression)
+        DIFFERENCE + place: latex(expression)
         for place, expression in found.items()
         if expression is not None
     }

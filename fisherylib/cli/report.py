@@ -12,7 +12,15 @@ from urllib.parse import quote
 import jinja2
 from markupsafe import Markup
 
-from ..claims.checks import MARKS, SECTIONS, STANDINGS, counts, sections, tally
+from ..claims.checks import (
+    MARKS,
+    SECTIONS,
+    STANDINGS,
+    counts,
+    is_folded,
+    sections,
+    tally,
+)
 from ..display.line_breaks import wrapped
 from ..display.markup import html_text, mathml
 from .runner import Outcome
@@ -97,6 +105,7 @@ def html_report(outcomes: Sequence[Outcome], figures: Path) -> str:
         headings=SECTIONS,
         sections=sections,
         tally=tally,
+        is_folded=is_folded,
         anchor=anchor,
         picture=picture,
         versions=_versions(),

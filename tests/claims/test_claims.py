@@ -168,8 +168,9 @@ def test_a_condition_is_shown_wherever_the_verdict_is(paper_with, shown):
     paper = paper_with(claim(statement="It lasts.", only_if="$E < 9$"), version=2)
     paper.statement("a", True, "Tried.", scope="example")
     paper.summary()
-    for output in shown:
-        assert r"**only if** $E \lt  9$ (by example)" in output["text/markdown"]
+    line, table = (output["text/markdown"] for output in shown)
+    assert r"It lasts. This holds **only if** $E \lt  9$. Tried." in line
+    assert r"**only if** $E \lt  9$ (by example)" in table
     with pytest.raises(FisheryError, match="Did you mean 'proved'"):
         paper.statement("a", True, "Tried.", scope="proven")
 
@@ -194,3 +195,13 @@ def test_a_bundled_notebook_needs_no_file_but_its_own_wins(
     write_published(tmp_path, "primer", claim("in-folder"))
     monkeypatch.setenv("HOME", str(tmp_path))
     assert list(Paper("primer", "~").verdicts) == ["in-folder"] and not shown
+
+
+def test_only_a_long_difference_is_folded(paper_with, shown):
+    paper = paper_with(claim(formula="x + y", expected="corrected"))
+    x, y = sp.symbols("x y")
+    paper.formula("a", x**3 + y**3)
+    paper.formula("a", sp.expand((x + y + 1) ** 7))
+    short, long = (output["text/markdown"] for output in shown)
+    assert "Printed minus derived:" in short and "<details>" not in short
+    assert "<details><summary>Printed minus derived" in long
