@@ -94,8 +94,8 @@ class Check:
     @property
     def qualifiers(self) -> list[str]:
         """The short words that say how much the verdict means."""
-        words = [WEIGHT_NAMES.get(self.weight), SCOPES.get(self.scope), self.claim.role]
-        words.append(self.method and f"compared {self.method}")
+        weight = "inherited" if self.follows else WEIGHT_NAMES.get(self.weight)
+        words = [weight, SCOPES.get(self.scope), self.claim.role]
         return [word for word in words if word]
 
     def followed_by(self, later: "Check") -> "Check":

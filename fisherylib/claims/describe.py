@@ -16,15 +16,33 @@ def describe(checks: Sequence[Check]) -> str:
         table = markdown_table(header, map(_number_row, checks))
         return f"{table}\n\n{remarks}".strip()
     (check,) = checks
-    heading = f"{_verdict(check)} · {markdown(check.claim.where)}"
     if check.claim.only_if:
-        remarks = f"This holds {_condition(check)}. {remarks}"
-    if check.claim.kind == "formula" and check.is_adverse:
-        equations = [_equation(*each) for each in check.equations.items()]
-        return "\n\n".join([f"{heading}. {remarks}".strip(), *equations])
+        remarks = f"This holds {_condition(check)}. {remarks}".strip()
+    heading = f"{_verdict(check)} · {markdown(check.claim.where)}"
+    if check.claim.kind == "formula":
+        return _formula(check, heading, remarks)
     ending = "" if check.claim.kind == "statement" else "."
-    gap = "  \n" if check.is_adverse else " "
-    return f"{heading}: {claim_text(check)}{ending}{gap}{remarks}".strip()
+    line = f"{heading}: {claim_text(check)}{ending}"
+    if not remarks:
+        return line
+    if _needs_no_comment(check) and check.claim.kind == "statement":
+        return f"{line} <small>{remarks}</small>"
+    return line + ("  \n" if check.is_adverse else " ") + remarks
+
+
+def _formula(check: Check, heading: str, remarks: str) -> str:
+    method = f"Compared {check.method}." if check.method else ""
+    if check.is_adverse:
+        equations = [_equation(*each) for each in check.equations.items()]
+        return "\n\n".join([f"{heading}. {remarks} {method}".strip(), *equations])
+    detail = f"{claim_text(check)}. {method}".strip()
+    # A remark of the comparison's own, as on where the two agree, stays in view.
+    return " ".join(filter(None, [f"{heading}.", remarks, f"<small>{detail}</small>"]))
+
+
+def _needs_no_comment(check: Check) -> bool:
+    holds = check.as_expected and not check.is_adverse
+    return holds and not (check.claim.only_if or check.reason)
 
 
 def _verdict(check: Check, condition: str = "with a condition") -> str:

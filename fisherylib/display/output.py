@@ -1,10 +1,13 @@
 """Showing a result in a notebook, or on a console where there is none."""
 
+import re
 import sys
 from typing import Any
 
 from IPython import get_ipython
 from IPython.display import display
+
+_LAYOUT = re.compile("</?(small|details|summary)>")
 
 
 def output(text: str, summary: str) -> None:
@@ -17,7 +20,7 @@ def output_bundle(data: dict[str, Any], metadata: dict[str, Any] | None = None) 
     if in_notebook():
         display(data, metadata=metadata, raw=True)
         return
-    text = data.get("text/markdown", data["text/plain"])
+    text = _LAYOUT.sub("", data.get("text/markdown", data["text/plain"]))
     # A Windows console may have no ✓, and no Greek.
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -112,6 +112,16 @@ def test_folds_hide_code_and_solutions_and_nothing_else(site, page, name):
     assert page.locator(".cell_input").count() == len(code)
 
 
+def test_evidence_opens_with_its_code_and_an_error_stands_apart(site, page):
+    visit(page, site, "primer")
+    evidence = page.locator(".verdict.reproduced small")
+    assert evidence.count() and not evidence.filter(visible=True).count()
+    expect(page.locator(".verdict.refuted")).to_be_visible()
+    expect(page.locator("details.claims table")).to_be_hidden()
+    page.get_by_role("radio", name="all").check()
+    expect(evidence.filter(visible=True)).to_have_count(evidence.count())
+
+
 def test_eighty_columns_fit_a_desktop(site, page):
     page.set_viewport_size(DESKTOP)
     visit(page, site, "primer")

@@ -11,6 +11,7 @@ from fisherylib.cli.notebook_files import is_folded, is_solution, is_solution_he
 
 from .assets import Assets
 from .explorers import Recording
+from .verdicts import style_verdicts
 
 CODE_SWITCH = """<fieldset class="code-switch"><legend>Code</legend>
 <label><input type="radio" name="code" value="none">none</label>
@@ -34,6 +35,7 @@ def for_reading(
         for cell in group:
             if not is_solution_heading(cell):
                 _show_pictures(cell, assets)
+                style_verdicts(cell)
                 run += _with_code_folded(cell) if is_folded(cell) else [cell]
         cells += _in_fold("solution", "Solution", run) if solution else run
     notebook.cells = _with_toolbar(cells, downloads)
