@@ -17,6 +17,7 @@ from .comparison.compare import compare, difference
 from .comparison.edits import rewritten
 from .comparison.expressions import Comparison, in_doubt
 from .comparison.mending import Mend, mend
+from .namesakes import refuse_abbreviations, refuse_other_names
 from .notation.latex import to_latex
 from .notation.parser import parse_formula
 from .notation.spelling import Spelling
@@ -38,6 +39,8 @@ def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
     remark = comparison.remark
     if not comparison.same:
         other = _other_reading(claim.printed, derived, reading)
+        for attempt in filter(None, (reading, other)):
+            refuse_other_names(attempt.formula, derived)
         mended = None
         if comparison.same is False:
             mended = reading.mended(derived) or (other and other.mended(derived))
@@ -46,6 +49,7 @@ def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
             equations["Corrected"] = left + to_latex(mended.corrected)
             remark = f"{mended.fault} differs, in the box. {remark}"
         else:
+            refuse_abbreviations(reading.formula, derived)
             links = derived.args if isinstance(derived, sp.And) else [derived]
             equations["Derived"] = left + r", \quad ".join(map(latex, links))
             equations |= _differences(reading.formula, derived)

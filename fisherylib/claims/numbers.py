@@ -15,6 +15,7 @@ MAX_LENGTH = 100
 MAX_ENTRIES = 50
 CUT_OFF = "The printed digits are cut off, not rounded."
 ERROR_BAR = "It lies between the two values, so it agrees only if ± marks an error bar."
+REORDERED = "The same numbers are printed in another order."
 _LATEX = {
     r"\\[dt]?frac\{([\d.]+)\}\{([\d.]+)\}": r"\1/\2",
     r"\\(?:mathrm|text)\{([ij])\}": r"\1",
@@ -88,7 +89,19 @@ class PrintedNumber:
             _match_entry(entry, values, file_format)
             for entry, values in self._paired(computed)
         ]
-        return min(matches, key=lambda match: match[0])
+        worst = min(matches, key=lambda match: match[0])
+        if worst[0] == Match.NONE and self._is_reordered(computed, file_format):
+            return Match.NONE, REORDERED
+        return worst
+
+    def _is_reordered(self, computed: Sequence[complex], file_format: int) -> bool:
+        """Whether every printed number is among the computed ones, and the reverse."""
+        agrees = [
+            [one.match(value, file_format)[0] > Match.AMBIGUOUS for value in computed]
+            for entry in self.entries
+            for one in entry
+        ]
+        return all(map(any, agrees)) and all(map(any, zip(*agrees)))
 
     def beside(self, computed: Sequence[complex]) -> str:
         """The computed values, each to one place more than is printed."""
@@ -172,7 +185,8 @@ def parse_number(text: str) -> PrintedNumber:
             place = f"entry {position} of " if inside else ""
             raise InputError(
                 f"{place}{text!r} is not a number such as 22.10, 1.2×10^-3, 27%, 2/3 "
-                "or -0.1 ± 0.5i."
+                "or -0.1 ± 0.5i. Leave out any name or unit. Check a bound or a range "
+                "as a statement, and an exact value such as √2 as a formula."
             )
         if _ABOUT.match(tidy) or _ABOUT.match(part.strip()):
             entry = tuple(replace(s, real=replace(s.real, about=True)) for s in entry)

@@ -58,7 +58,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         before = "\n".join(text.split("\n")[: int(line[1])]) if line else text
         ids = re.findall(r"""(?im)^\s*id\s*=\s*["']?([^"'\n]+)""", before)
         claim = f" in or after claim {ids[-1]!r}" if ids else ""
-        raise InputError(f"is not valid TOML{claim}: {error}.") from None
+        hint = " A key is given twice." if "Cannot overwrite" in str(error) else ""
+        raise InputError(f"is not valid TOML{claim}: {error}.{hint}") from None
 
 
 def _decode(data: bytes) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from sympy.logic.boolalg import BooleanAtom
 
 from ..errors import FisheryError
@@ -18,6 +19,8 @@ def check_number(
     claim: Claim, computed: Any, recovered: Any, evidence: str, file_format: int
 ) -> Check:
     printed = parse_number(claim.printed)
+    if isinstance(computed, bool | np.bool_):
+        raise FisheryError(f"it needs a number, not {computed}.")
     readings = {
         label: computed_values(value) for label, value in _readings(computed).items()
     }
@@ -78,7 +81,14 @@ def _verdict(stated: Sequence[Match], recovered: Match | None) -> str:
 def _readings(outcome: Any) -> dict[str, Any]:
     if outcome is None:
         return {}
-    return dict(outcome) if isinstance(outcome, Mapping) else {"": outcome}
+    if not isinstance(outcome, Mapping):
+        return {"": outcome}
+    if symbols := [key for key in outcome if isinstance(key, sp.Symbol)]:
+        raise FisheryError(
+            "a mapping is taken for readings of the text, but this one holds the "
+            f"values of symbols. Pass one, as in state[{symbols[0]}], or a list."
+        )
+    return dict(outcome)
 
 
 def _truth(outcome: Any) -> Match:

@@ -98,6 +98,8 @@ CASES = r"\begin{cases} 0, & \text{if } x < %s \\ x - 200 & \text{otherwise}\end
         ("[[a], [b]]", [a, b]),
         ("[a + b]", [a + b]),
         ("0 < E < r/q", WINDOW),
+        ("h := rK/4", r * K / 4),
+        (r"h \equiv rK/4", r * K / 4),
         (r"\frac{r}{q} > E > 0", E < r / q),
     ],
     ids=str,
@@ -171,6 +173,13 @@ def test_a_right_formula_is_not_called_wrong(verdict, printed, derived):
         ("E < r/(q*(1 - alpha))", r > q * (1 - alpha) * E),
         ("0 < E < 2r/q", WINDOW),
         ("1e-9 < E < r/q", WINDOW),
+        ("x^* = c/p", sp.Eq(x, c / (p * q))),
+        ("x*(1 - x^*/K)", x * (1 - x / K)),
+        (r"\dot x = c/p", sp.Eq(x, c / p)),
+        ("x_2 = c/p", sp.Eq(named("x_1"), c / p)),
+        ("a_1*x", a * x),
+        ("rk/4", r * K / 4),
+        ("[[z, 1], [b, 1]]", [[a + b, 0], [b, 0]]),
     ],
     ids=str,
 )
@@ -234,6 +243,25 @@ def test_where_it_cannot_tell_it_says_so(verdict, shown, printed, derived, reaso
         ("x'", x, "character 2"),
         ("x!", x, "character 2"),
         ("x = y = a", sp.Eq(x, y), "only inequalities may be chained"),
+        ("x^* = c/(pq)", sp.Eq(x, c / (p * q)), "right if x^* means x"),
+        ("x < K", named("xbar") < K, "right if x means xbar"),
+        ("E_{MSY} = r/2q", zero(r - 2 * q * E), "right if E_MSY means E"),
+        ("rx - rx2/K", r * x * (1 - x / K), "right if x2 means x**2"),
+        ("rx^*(1 - x^*/K)", r * x * (1 - x / K), "give its star"),
+        ("x^1/2", sp.sqrt(x), "may mean sqrt(x)"),
+        ("R_0 > 1", a > b, "R_0 is no symbol"),
+        ("K(1 - 1/R)", K * (1 - 1 / (a + b)), "short for an expression"),
+        ("R_0 = a/b > 1", a > b, "to `defines`"),
+        ("F(x) = rx", r * x, "move it to `defines`"),
+        ("x' = rx", r * x, "move it to `defines`"),
+        ("x_{t+1} = rx", r * x, "move it to `defines`"),
+        ("(x, y) = (a, b)", [a, b], "move it to `defines`"),
+        (r"\frac{\partial H}{\partial E} = p", p, "move it to `defines`"),
+        (r"(-b \pm c)/2", (c - b) / 2, r"'\pm c)/2': \pm has no meaning here; make"),
+        ("a > b, c > 1", a > b, "one claim for each formula"),
+        (r"E \in (0, 1)", E < 1, "as a chain"),
+        ("a ≠ b", sp.Ne(a, b), "as a statement"),
+        ("x^2 + a = 0", x**2 + a, "Pass sp.Eq"),
         ("x" * 3001, x, "at most 3000"),
         ("x", ["x"], "must be a sympy object"),
     ],
@@ -279,6 +307,15 @@ def test_a_misprint_is_marked_in_the_papers_own_arrangement(
     before, after = re.findall(r"\$\$(.*)\$\$", text)
     assert f"{fault} differs" in text and rf"\boxed{{{wrong}}}" in before
     assert after == before.replace(rf"\boxed{{{wrong}}}", rf"\boxed{{{right}}}")
+
+
+@pytest.mark.parametrize(
+    "left",
+    ["F'(x)", r"\frac{\partial H}{\partial E}", r"\det J", "x_{t+1}", "(x^*, y^*)"],
+)
+def test_a_left_side_that_is_refused_fits_in_defines(paper_with, shown, left):
+    paper_with(claim(formula="rx", defines=left)).formula("a", r * x)
+    assert f"{left} = r x" in shown[-1]["text/markdown"]
 
 
 def test_a_spare_term_is_boxed_alone(verdict, shown):

@@ -172,6 +172,19 @@ def test_ambiguous_numbers_are_refused(text):
         parse_number(text)
 
 
+def test_a_bound_is_sent_to_a_statement():
+    with pytest.raises(InputError, match="as a statement"):
+        parse_number("< 0.001")
+
+
+@pytest.mark.parametrize(("computed", "said"), [([2, 1], True), ([2, 2], False)])
+def test_a_tuple_in_another_order_says_so(paper_with, shown, computed, said):
+    paper = paper_with(claim(number="(1, 2)"), version=2)
+    paper.number("a", computed)
+    assert paper.verdicts["a"] == "refuted"
+    assert ("another order" in shown[-1]["text/markdown"]) == said
+
+
 def test_parameters_and_printed_values_take_the_same_spellings(paper_with):
     parameters = "[parameters.main]\na = 2/3\nb = 5%\nc = 10^-3\nd = ≈ 0.123 45\n"
     paper = paper_with(parameters, claim(number="(1.5, 2 ± 3i)"), version=2)
@@ -181,7 +194,13 @@ def test_parameters_and_printed_values_take_the_same_spellings(paper_with):
 
 @pytest.mark.parametrize(
     ("computed", "message"),
-    [(1.0, "holds 2 numbers, but 1"), ("12", "finite"), ([1, np.nan], "finite")],
+    [
+        (1.0, "holds 2 numbers, but 1"),
+        ("12", "finite"),
+        ([1, np.nan], "finite"),
+        (True, "needs a number"),
+        ({sp.Symbol("x"): 1, sp.Symbol("y"): 2}, "values of symbols"),
+    ],
 )
 def test_a_value_of_the_wrong_shape_gets_no_verdict(paper_with, computed, message):
     paper = paper_with(claim(number="(1, 2)"), version=2)

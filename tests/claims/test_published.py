@@ -90,6 +90,7 @@ def test_latex_in_double_quotes_keeps_its_backslashes(tmp_path):
         ("reproduced", "confirmed", "claim 'effort': unknown verdict 'confirmed'"),
         ("reproduced", "refuted", "needs a reason"),
         ('number = "22.10"', "", "exactly one of"),
+        ('number = "22.10"', 'number = "1"\nnumber = "2"', "A key is given twice"),
         (
             'number = "22.10"',
             'number = "1"\nnumber = "2"',

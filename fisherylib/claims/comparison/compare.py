@@ -17,7 +17,10 @@ def compare(printed: Any, derived: Any) -> Comparison:
     """It is an error if the two are of different forms."""
     form = _form(printed)
     if form != _form(derived):
-        advice = " A left side that only names it goes in `defines`."
+        advice = (
+            " Pass sp.Eq(left, right) to check an equation. A left side that only "
+            "names the formula goes in `defines`."
+        )
         raise FisheryError(
             f"The printed formula is {form}, and the derived one is {_form(derived)}."
             + (advice if form == "an equation" else "")

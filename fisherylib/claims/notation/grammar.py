@@ -47,7 +47,10 @@ class Grammar(Cursor):
         signs: list[str] = []
         while self._next.text in _RELATIONS:
             if signs and "=" in (signs[0], self._next.text):
-                raise self._refusal("only inequalities may be chained")
+                raise self._refusal(
+                    "only inequalities may be chained. Make one claim for each step, "
+                    "or move a name such as the R_0 of R_0 = a/b > 1 to `defines`"
+                )
             signs.append(self._take().text)
             sides.append(self._sum())
         return Node("relation", tuple(sides), " ".join(signs)) if signs else sides[0]
@@ -114,7 +117,10 @@ class Grammar(Cursor):
 
     def _not_a_symbol(self, token: Token, more: str) -> Unreadable:
         problem = f"{token.text} is no symbol of the derived formula{more}"
-        return Unreadable(f"{problem}; if it is a factor, write *", token.position)
+        advice = "if it is a factor, write *"
+        if token.text.endswith("_star"):
+            advice = "give its star to the derived formula's symbol, or leave it out"
+        return Unreadable(f"{problem}; {advice}", token.position)
 
     def _divisor(self, top: Node) -> Node:
         """What follows a slash: c/pq divides by both, as papers mean it."""

@@ -11,7 +11,14 @@ from .tree import FUNCTIONS, Node
 
 MAX_LENGTH = 3000
 QUOTED_LETTERS = 20
-_OTHER_READINGS = {r"(?<=\d)(?=[eE][-+−]\d)": " ", r"(?<=\d)·(?=\d)": ".", "∗": "*"}
+_OTHER_READINGS = {
+    r"(?<=\d)(?=[eE][-+−]\d)": " ",
+    r"(?<=\d)·(?=\d)": ".",
+    "∗": "*",
+    r"\^([-−]?1/\d+|[-−]?[35]/2|2/3)(?!\d)": r"^(\1)",
+}
+# Short, and with no sum outside braces, as F(x), x' and x_{t+1} are.
+_LEFT_SIDE = re.compile(r"(?:[^-+<>={}]|\{[^={}]*\}){1,40}(?==)")
 _FUNCTION_AT_END = re.compile(rf"(?:{'|'.join(FUNCTIONS)})$")
 
 
@@ -21,7 +28,8 @@ def parse_formula(
     """Without a `spelling`, each word is one symbol, and only the syntax is checked.
 
     `other_reading` goes against each convention: unknown words are products of
-    letters, a/bc is (a/b)c, 2E-3 is 2E less 3, 2·5 is 2.5, and a∗b is a product.
+    letters, a/bc is (a/b)c, 2E-3 is 2E less 3, 2·5 is 2.5, a∗b is a product, and
+    x^1/2 is a root.
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"A formula has at most {MAX_LENGTH} characters.")
@@ -37,7 +45,10 @@ def parse_formula(
     except Unreadable as error:
         problem, position = error.problem, error.position
     rest = text[position : position + QUOTED_LETTERS]
-    place = f"character {position + 1}, {rest!r}" if rest else "its end"
+    quoted = repr(rest).replace("\\\\", "\\")  # LaTeX as it was typed.
+    place = f"character {position + 1}, {quoted}" if rest else "its end"
+    if (left := _LEFT_SIDE.match(text)) and position < left.end():
+        problem += ". If the left side only names the formula, move it to `defines`"
     raise InputError(f"Cannot read the formula at {place}: {problem}.")
 
 

@@ -17,6 +17,7 @@ _SIGNS = {
     **dict.fromkeys((r"\frac", r"\dfrac", r"\tfrac", r"\cfrac"), r"\frac"),
     **dict.fromkeys((r"\quad", r"\qquad"), r"\quad"),
     **{"**": "^", "==": "=", r"\lt": "<", r"\gt": ">", "÷": "/", r"\div": "/"},
+    **dict.fromkeys((":=", "≔", "≡", r"\equiv", r"\coloneqq"), "="),
     **{r"\{": "{", r"\}": "}", r"\lbrace": "{", r"\rbrace": "}"},
 }
 _STAR = r"(?:\*|\\(?:ast|star)(?![a-zA-Z]))"
@@ -51,7 +52,7 @@ _TOKEN = re.compile(
         | (?P<word> [^\W\d] (?: [^\W_] | _(?![{{\\]) )* )
         | \\(?P<command> {"|".join([*_LETTERS, *FUNCTIONS])} ) (?![a-zA-Z])
       ) (?: _ (?P<subscript>{_SCRIPT}) )? (?P<star> \^\* )?
-    | (?P<sign> \\[a-zA-Z]+ | \\. | \*\* | [<>=]= | . )""",
+    | (?P<sign> \\[a-zA-Z]+ | \\. | \*\* | [<>=:]= | . )""",
     re.VERBOSE | re.DOTALL,
 )
 
