@@ -8,6 +8,19 @@ from tools import NOTEBOOKS, ROOT
 from ..helpers import fisherylib, report, write_notebook
 
 
+def blocks(language):
+    guide = (ROOT / "docs" / "new-paper.md").read_text("utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", guide, re.DOTALL)
+
+
+def test_the_guides_seasonal_example_says_what_the_guide_does(tmp_path):
+    (_, code), (_, said) = blocks("python"), blocks("text")
+    write_notebook(tmp_path, "seasonal", code)
+    (tmp_path / "seasonal.toml").write_text(blocks("toml")[-1], "utf-8")
+    run = fisherylib("reproduce", "seasonal.ipynb", cwd=tmp_path)
+    assert run.returncode == 0 and said in run.stdout
+
+
 def test_copy_and_new_never_overwrite(tmp_path):
     mine = tmp_path / "primer.ipynb"
     mine.write_text("my work")
@@ -59,17 +72,11 @@ def test_the_guide_works_from_a_wheel_in_an_empty_folder(tmp_path):
         == 0
     )
 
-    guide = (ROOT / "docs" / "new-paper.md").read_text("utf-8")
-    published, explained = re.findall(r"```toml\n(.*?)```", guide, re.DOTALL)
-    write_notebook(
-        tmp_path, "grazing", *re.findall(r"```python\n(.*?)```", guide, re.DOTALL)
-    )
+    published, explained, _ = blocks("toml")
+    write_notebook(tmp_path, "grazing", blocks("python")[0])
     (tmp_path / "published" / "grazing.toml").write_text(published)
     first = python("-m", "fisherylib", "reproduce", "grazing.ipynb")
-    assert (
-        first.returncode == 1
-        and re.findall(r"```text\n(.*?)```", guide, re.DOTALL)[0] in first.stdout
-    )
+    assert first.returncode == 1 and blocks("text")[0] in first.stdout
     (tmp_path / "published" / "grazing.toml").write_text(
         published.removesuffix('expected = "reproduced"\n') + explained
     )
