@@ -53,10 +53,10 @@ def _pictures(notebook: nbformat.NotebookNode) -> Iterator[tuple[tuple, int]]:
 
 def _write_floor(path: Path) -> None:
     saved = nbformat.read(ROOT / "notebooks" / path.name, 4)
-    cells = [new_code_cell(FLOOR.format(pictures=list(_pictures(saved))))]
+    code = FLOOR.format(pictures=list(_pictures(saved)))
     # Padded to the same length, so that the notebooks start in the same order.
-    cells += [new_code_cell() for _ in saved.cells]
-    nbformat.write(new_notebook(cells=cells), path)
+    length = sum(len(cell.source) for cell in saved.cells if cell.cell_type == "code")
+    nbformat.write(new_notebook(cells=[new_code_cell(code.ljust(length, "#"))]), path)
 
 
 def measure() -> Iterator[Result]:

@@ -17,7 +17,7 @@ from .comparison.compare import compare, difference
 from .comparison.edits import rewritten
 from .comparison.expressions import Comparison, in_doubt
 from .comparison.mending import Mend, mend
-from .namesakes import refuse_abbreviations, refuse_other_names
+from .namesakes import abbreviation, other_names
 from .notation.latex import to_latex
 from .notation.parser import parse_formula
 from .notation.spelling import Spelling
@@ -36,23 +36,18 @@ def check_formula(claim: Claim, derived: Any, evidence: str) -> Check:
     comparison = reading.compared(derived)
     left = f"{claim.defines} = " if claim.defines else reading.left_side
     equations = {"Printed": left + to_latex(reading.tree)}
-    remark = comparison.remark
+    mended = None
     if not comparison.same:
-        other = _other_reading(claim.printed, derived, reading)
-        for attempt in filter(None, (reading, other)):
-            refuse_other_names(attempt.formula, derived)
-        mended = None
-        if comparison.same is False:
-            mended = reading.mended(derived) or (other and other.mended(derived))
-        if mended:
-            equations["Printed"] = left + to_latex(mended.printed)
-            equations["Corrected"] = left + to_latex(mended.corrected)
-            remark = f"{mended.fault} differs, in the box. {remark}"
-        else:
-            refuse_abbreviations(reading.formula, derived)
-            links = derived.args if isinstance(derived, sp.And) else [derived]
-            equations["Derived"] = left + r", \quad ".join(map(latex, links))
-            equations |= _differences(reading.formula, derived)
+        comparison, mended = _diagnosis(claim.printed, derived, reading, comparison)
+    remark = comparison.remark
+    if mended:
+        equations["Printed"] = left + to_latex(mended.printed)
+        equations["Corrected"] = left + to_latex(mended.corrected)
+        remark = f"{mended.fault} differs, in the box. {remark}"
+    elif not comparison.same:
+        links = derived.args if isinstance(derived, sp.And) else [derived]
+        equations["Derived"] = left + r", \quad ".join(map(latex, links))
+        equations |= _differences(reading.formula, derived)
     return Check(
         claim,
         _VERDICTS[comparison.same],
@@ -121,6 +116,23 @@ class _Reading:
             rewritten(self.tree, {e: m.printed for e, m in mends.items()}.get),
             rewritten(self.tree, {e: m.corrected for e, m in mends.items()}.get),
         )
+
+
+def _diagnosis(
+    text: str, derived: Any, usual: _Reading, comparison: Comparison
+) -> tuple[Comparison, Mend | None]:
+    """A misprint that explains the difference, or a doubt that there is one."""
+    readings = list(filter(None, [usual, _other_reading(text, derived, usual)]))
+    for reading in readings:
+        if doubt := other_names(reading.formula, derived):
+            return in_doubt(doubt), None
+    if comparison.same is False:
+        for reading in readings:
+            if mended := reading.mended(derived):
+                return comparison, mended
+    if doubt := abbreviation(usual.formula, derived):
+        return in_doubt(doubt), None
+    return comparison, None
 
 
 def _is_only_a_name(left: Node, spelling: Spelling) -> bool:

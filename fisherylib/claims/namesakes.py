@@ -5,7 +5,6 @@ from typing import Any
 
 import sympy as sp
 
-from ..errors import InputError
 from ..symbols.names import canonical
 from .comparison.compare import compare
 
@@ -13,29 +12,25 @@ from .comparison.compare import compare
 _MARKS = re.compile("star|bar|hat|tilde")
 
 
-def refuse_other_names(printed: Any, derived: Any) -> None:
-    """Raise if a symbol of the paper's own may be a derived one, spelt otherwise."""
+def other_names(printed: Any, derived: Any) -> str:
+    """The doubt, if a symbol of the paper's own may be a derived one, respelt."""
     meanings = {
         symbol: meaning
         for symbol in _strangers(printed, derived)
         if (meaning := _meaning(symbol, printed, derived)) is not None
     }
-    if meanings and compare(_with(printed, meanings), derived).same:
-        guesses = " and ".join(f"{old} means {new}" for old, new in meanings.items())
-        raise InputError(
-            f"The formula is right if {guesses}, and wrong otherwise. Write it and "
-            "the derived formula in the same symbols."
-        )
+    if not (meanings and compare(_with(printed, meanings), derived).same):
+        return ""
+    guesses = " and ".join(f"{old} means {new}" for old, new in meanings.items())
+    return f"it is right if {guesses}. Write both formulas in the same symbols"
 
 
-def refuse_abbreviations(printed: Any, derived: Any) -> None:
-    """Raise if a symbol that only the paper has may be short for an expression."""
+def abbreviation(printed: Any, derived: Any) -> str:
+    """The doubt, if a symbol that only the paper has may be short for an expression."""
     for symbol in _strangers(printed, derived):
         if _may_abbreviate(symbol, printed, derived):
-            raise InputError(
-                f"{symbol} is no symbol of the derived formula. If it is short for an "
-                "expression, write that in its place."
-            )
+            return f"{symbol} may be short for an expression. If it is, write that out"
+    return ""
 
 
 def _strangers(printed: Any, derived: Any) -> list[sp.Symbol]:

@@ -83,7 +83,7 @@ def _execute(
         # The longest first, so that none starts as the other cores fall idle.
         futures = {
             run: pool.submit(execute, run)
-            for run in sorted(runs, key=lambda r: -len(r.notebook.cells))
+            for run in sorted(runs, key=_length_of_code, reverse=True)
         }
         pending = set(futures.values())
         while pending := wait(pending, 0.2, FIRST_COMPLETED).not_done:
@@ -95,6 +95,11 @@ def _execute(
         for run in runs:
             run.stop()
         pool.shutdown()
+
+
+def _length_of_code(run: Run) -> int:
+    cells = run.notebook.cells
+    return sum(len(cell.source) for cell in cells if cell.cell_type == "code")
 
 
 def _progress(text: str) -> None:

@@ -1,3 +1,4 @@
+import html
 import re
 
 import pytest
@@ -243,14 +244,8 @@ def test_where_it_cannot_tell_it_says_so(verdict, shown, printed, derived, reaso
         ("x'", x, "character 2"),
         ("x!", x, "character 2"),
         ("x = y = a", sp.Eq(x, y), "only inequalities may be chained"),
-        ("x^* = c/(pq)", sp.Eq(x, c / (p * q)), "right if x^* means x"),
-        ("x < K", named("xbar") < K, "right if x means xbar"),
-        ("E_{MSY} = r/2q", zero(r - 2 * q * E), "right if E_MSY means E"),
-        ("rx - rx2/K", r * x * (1 - x / K), "right if x2 means x**2"),
         ("rx^*(1 - x^*/K)", r * x * (1 - x / K), "give its star"),
         ("x^1/2", sp.sqrt(x), "may mean sqrt(x)"),
-        ("R_0 > 1", a > b, "R_0 is no symbol"),
-        ("K(1 - 1/R)", K * (1 - 1 / (a + b)), "short for an expression"),
         ("R_0 = a/b > 1", a > b, "to `defines`"),
         ("F(x) = rx", r * x, "move it to `defines`"),
         ("x' = rx", r * x, "move it to `defines`"),
@@ -339,3 +334,19 @@ def test_the_printed_formula_is_read_with_the_parameters_names(paper_with):
     assert paper_with(*parts, version=2).printed("a") == r * K * sp.exp(2)
     format_1 = paper_with(claim(formula="rK*e^2"), version=1)
     assert format_1.printed("a") == named("rK") * named("e") ** 2
+
+
+@pytest.mark.parametrize(
+    ("printed", "derived", "doubt"),
+    [
+        ("x^* = c/(pq)", sp.Eq(x, c / (p * q)), "right if x^* means x"),
+        ("x < K", named("xbar") < K, "right if x means xbar"),
+        ("E_{MSY} = r/2q", zero(r - 2 * q * E), "right if E_MSY means E"),
+        ("rx - rx2/K", r * x * (1 - x / K), "right if x2 means x**2"),
+        ("R_0 > 1", a > b, "R_0 may be short"),
+        ("K(1 - 1/R)", K * (1 - 1 / (a + b)), "short for an expression"),
+    ],
+)
+def test_other_names_give_no_verdict(verdict, shown, printed, derived, doubt):
+    assert verdict(printed, derived) == "undetermined"
+    assert doubt in html.unescape(shown[-1]["text/markdown"])

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from ..helpers import (
@@ -52,6 +53,13 @@ def test_failures_name_their_cell_and_do_not_stop_the_others(tmp_path):
         "good: as expected (1 reproduced)" in run.stdout
         and "good: started" in run.stderr
     )
+
+
+def test_text_that_is_printed_slowly_is_saved_as_one_output(tmp_path):
+    write_notebook(tmp_path, "slow", "for word in 'ab':\n    print(word, flush=True)")
+    fisherylib("reproduce", "slow.ipynb", cwd=tmp_path)
+    (cell,) = nbformat.read(tmp_path / "build/executed/slow.ipynb", 4).cells
+    assert [output.text for output in cell.outputs] == ["a\nb\n"]
 
 
 def test_no_claims_is_not_a_pass(tmp_path):
