@@ -23,6 +23,9 @@ LIFT = 1e-6
 UNCHANGED = 1e-7
 # Below this discount factor the controls are noise, and errors in the states fade too.
 NEGLIGIBLE = 1e-6
+# The rent is sampled this share further into each step than into the last, so that
+# the samples cannot all fall at one time of the year.
+SAMPLE_SHIFT = (5**0.5 - 1) / 2
 
 
 class Accounts:
@@ -32,9 +35,10 @@ class Accounts:
         self._task = task
         self._factor = sp.Dummy("the discount factor")
         self._earned = sp.Dummy("the rent earned")
+        self._unit = sp.Dummy("the unit of the earnings")
         rates = dict(zip(task.states, task.rates))
         rates[self._factor] = -task.discount * self._factor
-        rates[self._earned] = self._factor * task.rent
+        rates[self._earned] = self._factor * task.rent / self._unit
         self._model = Model(rates, time=task.time)
         self._replayed: dict[tuple, tuple[np.ndarray, float]] = {}
 
@@ -99,7 +103,8 @@ class Accounts:
         at: dict = dict(zip(task.states, task.start))
         at |= dict(zip(task.controls, controls.T))
         if task.time is not None:
-            at[task.time] = (times[:-1] + times[1:]) / 2
+            shares = SAMPLE_SHIFT * np.arange(1, len(times)) % 1
+            at[task.time] = times[:-1] + shares * np.diff(times)
         try:
             return float(np.mean(abs(evaluate(task.rent, at)) * np.diff(times))) or 1
         except FisheryError:
@@ -113,14 +118,20 @@ class Accounts:
         capital: float,
         tolerance: float,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The states and earnings at `times`. The earnings start from `capital`."""
+        """The states and earnings at `times`. The earnings start from `capital`.
+
+        That is also their unit, since a very small state is slow to follow.
+        """
         task = self._task
         first = dict(zip(task.states, start))
         first[self._factor] = np.exp(-task.discount * times[0])
-        first[self._earned] = capital
+        first[self._earned] = 1
         schedule = {}
         for control, levels in zip(task.controls, controls.T):
             if control in self._model.parameters:
                 schedule[control] = np.append(levels, levels[-1])
-        path = self._model.simulate({}, first, times, schedule=schedule, rtol=tolerance)
-        return np.transpose([path[state] for state in task.states]), path[self._earned]
+        path = self._model.simulate(
+            {self._unit: capital}, first, times, schedule=schedule, rtol=tolerance
+        )
+        states = np.transpose([path[state] for state in task.states])
+        return states, capital * path[self._earned]
