@@ -6,6 +6,8 @@ from functools import lru_cache
 
 import sympy as sp
 
+from ..symbols.landmarks import mark_in_states
+from ..symbols.switches import Switches
 from ..symbols.system import System
 
 
@@ -30,3 +32,13 @@ def borders_of(system: System) -> System | None:
     functions = border_functions(system.expressions)
     functions = [function for function in functions if function.has(*system.unknowns)]
     return System(functions, system.unknowns) if functions else None
+
+
+@lru_cache(maxsize=64)
+def sharp_places(system: System) -> list[System]:
+    """An equation for each corner, and for each flank of a bell or a smooth step."""
+    switches = Switches(system.unknowns)
+    for frozen in [switches.freeze(entry) for entry in system.expressions]:
+        mark_in_states(switches, frozen, system.unknowns)
+    guards = [switches.thaw(switch.guard) for switch in switches if not switch.counts]
+    return [System([g], system.unknowns) for g in guards if g.has(*system.unknowns)]

@@ -17,6 +17,8 @@ MAX_UNKNOWNS = 10
 MAX_CASES = 1024
 # Over all cases, the sum of the squares of their numbers of complex solutions.
 MAX_WORK = 15_000
+# A number below this, or above its inverse, is not passed through a float.
+LEAST = 1e-300
 
 
 def is_rational(system: System, known: Sequence[float]) -> bool:
@@ -90,6 +92,9 @@ def _clear_denominators(
     def leaf(node: sp.Expr) -> Polynomial:
         if node in variables:
             return variables[node]
+        if node.is_Number and node.is_finite and not LEAST < abs(node) < 1 / LEAST:
+            exact = sp.Rational(node)  # Such as the factor of (x/1e9)**40.
+            return ring.constant(flint.fmpq(exact.p, exact.q))
         value = fraction(float(point[node] if node.is_Symbol else node.xreplace(point)))
         return ring.constant(flint.fmpq(value.numerator, value.denominator))
 

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from ..errors import FisheryError
-from ..symbols.values import Values, parameters_of
+from ..symbols.values import Values, parameters_of, with_whole_exponents
 
 
 def as_expression(value: Any, what: str) -> sp.Expr:
@@ -27,7 +27,7 @@ def as_expression(value: Any, what: str) -> sp.Expr:
         )
     if expression.has(sp.nan, sp.zoo):
         raise FisheryError(f"{what} has an undefined part: {expression}.")
-    return expression
+    return with_whole_exponents(expression)
 
 
 def as_dict(given: Any, what: str) -> Mapping[Any, Any]:

@@ -1,17 +1,21 @@
 """The solutions of a system inside a box: exactly if possible, or else by a search."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..errors import FisheryError, SearchWarning
 from ..symbols.rational import TooLarge
 from ..symbols.system import System
+from .borders import sharp_places
 from .exact import is_rational, solve_exactly
 from .newton import random_starts, rows_scaled, search
 
 STARTS = 1500
+# More starts are moved to each sharp place, and then this share to either side of it.
+SHARP_STARTS = 100
+BESIDE = 1e-9
 # Relative differences below which two solutions are one.
 SAME_IF_EXACT = 1e-14
 SAME_IF_SEARCHED = 1e-5
@@ -72,7 +76,8 @@ def distinct(points: np.ndarray, tolerance: float) -> np.ndarray:
 def _searched(
     system: System, known: Sequence[float], box: np.ndarray, what: str, nonzero: int
 ) -> np.ndarray:
-    found = search(system, known, box, random_starts(box, STARTS))
+    starts = [random_starts(box, STARTS), *_sharp_starts(system, known, box)]
+    found = search(system, known, box, np.vstack(starts))
     points = distinct(found, SAME_IF_SEARCHED)
     points = points[points[:, :nonzero].all(axis=1)]
     singular = points[_is_singular(system, known, points)]
@@ -84,6 +89,19 @@ def _searched(
             f"a line or surface of them passes through {example}."
         )
     return points
+
+
+def _sharp_starts(
+    system: System, known: Sequence[float], box: np.ndarray
+) -> Iterator[np.ndarray]:
+    """Newton's method finds a solution on a steep ramp only from a start on it."""
+    values = dict(zip(system.parameters, known))
+    random = np.random.default_rng(0)
+    for place in sharp_places(system):
+        used = [values[parameter] for parameter in place.parameters]
+        points = search(place, used, box, random_starts(box, SHARP_STARTS))
+        points *= 1 + BESIDE * random.choice([-1, 1], points.shape)
+        yield points.clip(*box.T)
 
 
 def _is_singular(

@@ -8,12 +8,12 @@ import sympy as sp
 
 from ..errors import FisheryError
 from ..symbols.landmarks import mark_in_time
+from ..symbols.overflow import compile_guarded
 from ..symbols.switches import Switches
 from ..symbols.values import (
     Numbers,
     Symbols,
     Values,
-    compile_function,
     numbers,
     parameters_of,
 )
@@ -89,9 +89,9 @@ class Timetable:
             symbols = (time, *(levels[i] for i in inner), *parameters)
             speed = switch.guard.diff(time)
             self._inner.append(inner)
-            self._guards.append(compile_function([switch.guard], symbols))
+            self._guards.append(compile_guarded([switch.guard], symbols))
             turns = speed.has(time)
-            self._speeds.append(compile_function([speed], symbols) if turns else None)
+            self._speeds.append(compile_guarded([speed], symbols) if turns else None)
         # Landmarks come last in the list, but guide the search for the others.
         self._order = sorted(
             range(len(levels)), key=lambda i: _depth(self.switches[i].guard, switches)

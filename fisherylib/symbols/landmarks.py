@@ -37,7 +37,7 @@ def mark_in_time(switches: Switches, expression: sp.Expr, time: sp.Symbol) -> No
 
 def mark_in_states(switches: Switches, expression: sp.Expr, states: Symbols) -> None:
     """Add the landmarks of waves, bells and smooth steps in the states."""
-    divisors = [p.base for p in expression.atoms(sp.Pow) if p.exp.is_negative]
+    divisors = [p.base for p in _parts(expression) if p.is_Pow and p.exp.is_negative]
     for node in _parts(expression):
         argument = _argument(node, switches.variables)
         if argument is None or not switches.sources(argument) & set(states):
@@ -45,9 +45,12 @@ def mark_in_states(switches: Switches, expression: sp.Expr, states: Symbols) -> 
         if isinstance(node, sp.log):
             continue
         if isinstance(node, sp.exp | sp.Pow):
-            in_a_step = any(divisor.has(node) for divisor in divisors)
-            if not in_a_step and _is_linear(argument, switches.variables):
+            steps = [divisor for divisor in divisors if divisor.has(node)]
+            if not steps and _is_linear(argument, switches.variables):
                 continue  # Ricker's and Ivlev's curves hide nothing.
+            # Sympy turns 1 + exp(40.0 - x) into 1 + 2.4e17*exp(-x).
+            if steps and (factor := steps[0].coeff(node)).is_Float:
+                argument += sp.log(abs(factor))
         _mark_function(switches, node, argument)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from .overflow import compile_guarded
 from .switches import slope
-from .values import Symbols, compile_function, fraction, parameters_of, undefined
+from .values import Symbols, fraction, parameters_of, undefined
 
 
 def jacobian_of(
@@ -59,14 +60,13 @@ class System:
 
     @cached_property
     def _with_derivatives(self) -> Callable:
-        return compile_function([*self.expressions, *self.jacobian], self.symbols)
+        return compile_guarded([*self.expressions, *self.jacobian], self.symbols)
 
     def linearise(
         self, points: np.ndarray, known: ArrayLike
     ) -> tuple[np.ndarray, np.ndarray]:
         """Values and Jacobians at one point or many; not finite where undefined."""
-        with np.errstate(all="ignore"):
-            entries = self._with_derivatives(*points.T, *np.asarray(known, float))
+        entries = self._with_derivatives(*points.T, *np.asarray(known, float))
         if points.ndim == 1:
             flat = np.array(entries, float)
         else:

@@ -20,6 +20,10 @@ Symbols = Sequence[sp.Symbol]
 # A float within two units in the last place of a fraction stands for it.
 FLOAT_ROUNDING = Fraction(1, 2**51)
 LARGEST_DENOMINATOR = 10**6
+# No choice of units gives a factor beyond e to this power, either way. It comes out of
+# an exponential, or out of a power above HIGH_POWER.
+EXTREME_EXPONENT = 200
+HIGH_POWER = 4
 
 
 def name_of(key: Any) -> str:
@@ -165,6 +169,30 @@ def fraction(number: float) -> Fraction:
     return Fraction(f"{number:.16g}")
 
 
+def with_whole_exponents(expression: sp.Expr) -> sp.Expr:
+    """Sympy turns exp(2.5*(400 - x)) into 2e434*exp(-2.5*x), which no float can hold.
+
+    This puts such a factor back, as a fraction, which sympy leaves where it is.
+    """
+
+    def rejoined(product: sp.Mul) -> sp.Expr:
+        factor, parts = product.args[0], list(product.args[1:])
+        powers = [part for part in parts if isinstance(part, sp.exp)]
+        if not (factor.is_Float and powers):
+            return product
+        shift = float(sp.log(abs(factor)))
+        others = [part for part in parts if part not in powers]
+        degrees = [part.exp for part in others if part.is_Pow and part.exp.is_number]
+        if abs(shift) < EXTREME_EXPONENT or any(abs(n) > HIGH_POWER for n in degrees):
+            return product
+        exponent = sum(power.exp for power in powers) + sp.Rational(fraction(shift))
+        return sp.Mul(sp.sign(factor), sp.exp(exponent), *others)
+
+    if not (expression.has(sp.exp) and expression.has(sp.Float)):
+        return expression
+    return expression.replace(lambda part: part.is_Mul, rejoined)
+
+
 def parameters_of(
     expressions: Sequence[sp.Basic], variables: Symbols = ()
 ) -> tuple[sp.Symbol, ...]:
@@ -255,7 +283,7 @@ def undefined(
 @lru_cache(maxsize=512)
 def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
     symbols = parameters_of(entries)
-    return symbols, compile_function(entries, symbols)
+    return symbols, compile_function(list(map(with_whole_exponents, entries)), symbols)
 
 
 def evaluate(expression: Any, values: Numbers) -> Any:

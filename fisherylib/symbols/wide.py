@@ -184,6 +184,9 @@ def _through_sympy(node: sp.Basic, places: dict[sp.Symbol, int]) -> Node:
     def value(at: Sequence[arb]) -> arb:
         point = {s: sp.Float(float(at[places[s]])) for s in node.free_symbols}
         number = sp.N(node.xreplace(point))
-        return arb(float(number)) if number.is_real and number.is_number else NO_VALUE
+        if not (number.is_real and number.is_number):
+            return NO_VALUE
+        # As text if need be, since gamma(200) is too large for a float.
+        return arb(float(number) if math.isfinite(number) else str(number))
 
     return value

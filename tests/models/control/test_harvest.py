@@ -287,3 +287,13 @@ def test_a_problem_needs_a_model_and_symbols_for_its_costates():
     for costates in (p, ["price"]):
         with pytest.raises(FisheryError, match="one new symbol"):
             HarvestProblem(Model({x: -u}), u, {u: (0, 1)}, 0.1, costates=costates)
+
+
+def test_steady_states_on_and_far_from_a_steep_premium():
+    """The premium's slope equals the price of a delay, on each flank of the step."""
+    model = Model({x: x * (1 - x / 1000) / 2 - u}, {x: (1, 1000)})
+    rent = sp.log(u) + 10 / (1 + sp.exp(-10 * (x - 600)))
+    found = HarvestProblem(model, rent, {u: (1, 300)}, 0.05).steady_states({})
+    flank = np.log(100 / (0.15 / 120)) / 10
+    stocks = [point.state[x] for point in found]
+    assert stocks == approx([450, 600 - flank, 600 + flank], abs=0.01)

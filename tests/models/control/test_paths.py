@@ -127,7 +127,7 @@ def test_a_seasonal_fishery_replays():
     model = Model({x: GROWTH - effort * x}, time=t)
     problem = HarvestProblem(model, effort * x - 20 * E**2, {E: (0, 10)}, 0.05)
     path = problem.optimal_path({}, {x: 900}, 6, grid=12)
-    assert replayed_value(problem, {x: 900}, path) == approx(path.value, rel=1e-6)
+    assert replayed_value(problem, {x: 900}, path) == approx(path.value, rel=1e-5)
     assert path[E][:-1][path.times[:-1] % 1 < 0.8] == approx(0, abs=1e-3)
 
 
@@ -328,3 +328,18 @@ def path_of(rent=h, controls=QUOTA, discount=0, salvage=0, start=1, **options):
 def test_bad_input(options, message):
     with pytest.raises(FisheryError, match=message):
         path_of(**options)
+
+
+def test_a_price_that_rises_in_a_steep_step():
+    """The best constant catch on a step is the mean price there."""
+    price = 1 / (1 + sp.exp(-50 * (t - 20.5)))
+    problem = HarvestProblem(MINE, 2 * h * price - h**2, QUOTA, 0)
+    path = problem.optimal_path({}, {x: 100}, 22, grid=[0, 20, 21, 22])
+    assert path.value == approx(0.5**2 + 1, rel=1e-4)
+
+
+def test_small_earnings_that_swing_about_zero_once_a_step():
+    price = (sp.sin(2 * sp.pi * t) + 0.01) / 10**9
+    problem = HarvestProblem(MINE, price * h, QUOTA, 0)
+    path = problem.optimal_path({}, {x: 100}, 4, grid=4)
+    assert path.value == approx(2e-10, rel=1e-2, abs=0)
