@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from pytest import approx
+from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import expit
 
@@ -84,6 +85,13 @@ def test_a_hill_function_of_a_stock_in_kilograms(share, power):
 def test_a_pulse_of_unit_area_whose_parts_overflow(pulse):
     path = Model({x: -pulse * x}, time=t).simulate({a: 30, b: 200}, {x: 1}, [0, 600])
     assert path[x][-1] == approx(np.exp(-1))
+
+
+def test_a_rate_that_is_nan_in_floats_does_not_hang():
+    rate = 1 / (1 + sp.Float("1e400") * t**6 * sp.exp(-100 * t))
+    area = quad(lambda s: expit(100 * s - 400 * np.log(10) - 6 * np.log(s)), 8, 12)[0]
+    path = Model({x: -rate * x}, time=t).simulate({}, {x: 1}, [0, 12])
+    assert path[x][-1] == approx(np.exp(-area))
 
 
 def test_a_step_with_float_numbers_can_be_evaluated():

@@ -135,8 +135,10 @@ def _run(leg: Leg, floors: list[float]) -> Arrival | None:
         )
         if not report["message"].startswith("Excess work"):
             break
-        last = np.argmax(report["tcur"] < times[1:])
+        last = np.argmin(report["tcur"] >= times[1:])
         needed = span / report["hu"][last]
+        if math.isnan(needed):
+            break  # A rate was inf*0, which raises nothing. More steps cannot help.
         # At its lowest order LSODA may be crawling, which a careful leg cures.
         crawling = report["nqu"][last] == 1 and needed > FIRST_MAX_STEPS
         if crawling or (most > shared and needed > MAX_STEPS):
