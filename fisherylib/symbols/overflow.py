@@ -34,7 +34,8 @@ def compile_guarded(expressions: Sequence[sp.Expr], symbols: Symbols) -> Callabl
 
     @cache
     def by_logarithms() -> Callable:
-        return compile_function([_rescaled(entry) for entry in expressions], symbols)
+        parts = [part for entry in expressions for part in _split(entry)]
+        return compile_function(parts, symbols)
 
     def guarded(*arguments: Any) -> list:
         try:
@@ -48,21 +49,21 @@ def compile_guarded(expressions: Sequence[sp.Expr], symbols: Symbols) -> Callabl
             with suppress(OverflowError):
                 first = plain(*arguments)
             try:
-                second = by_logarithms()(*arguments)
+                parts = by_logarithms()(*arguments)
             except OverflowError:
                 raise FisheryError(
                     "A number in the model is too large for a float. Use other units."
                 ) from None
+            second = list(map(_joined, parts[::2], parts[1::2]))
         return [np.where(np.isnan(new), old, new) for old, new in zip(first, second)]
 
     return guarded
 
 
-def _rescaled(expression: sp.Expr) -> sp.Expr:
-    factor, exponent = _split(expression)
-    if exponent == 0:
-        return factor
-    return factor * sp.exp(logaddexp(exponent, LEAST_EXPONENT))
+def _joined(factor: Any, exponent: Any) -> np.ndarray:
+    exponent = np.asarray(exponent, float)
+    size = np.exp(np.maximum(exponent, LEAST_EXPONENT))
+    return factor * np.where(exponent == -np.inf, 0, size)
 
 
 def _split(node: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

@@ -96,3 +96,9 @@ def test_a_rate_that_is_nan_in_floats_does_not_hang():
 
 def test_a_step_with_float_numbers_can_be_evaluated():
     assert evaluate(step(2.5 * (x - 400)), {x: 401}) == approx(expit(2.5))
+
+
+def test_the_slope_at_zero_of_a_power_that_overflows_elsewhere():
+    model = Model({x: x - 10**9 * x**a / (x**a + b**a)}, {x: (0, 2e9)})
+    empty = model.equilibria({a: 60.5, b: 4e8})[0]
+    assert (empty.state[x], *empty.eigenvalues) == approx((0, 1))
