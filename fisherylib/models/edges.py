@@ -17,6 +17,8 @@ from .stability import linear_stability
 # As shares of a state: how near a border is on it, and where its sides are looked at.
 ON_BORDER = 1e-9
 BESIDE = 1e-8
+# How far along a border they are looked at, if they would be out of bounds.
+ALONG = 1e-6
 # The size of a state that is at zero, as a share of its bounds.
 LEAST_SHARE = 1e-6
 PARALLEL = 1e-6
@@ -60,7 +62,19 @@ class Edge:
         return np.reshape(normals, (len(normals), len(self.point)))
 
     def beside(self, side: tuple[int, ...]) -> np.ndarray:
-        return self.point + BESIDE * self.sizes * (np.linalg.pinv(self.normals) @ side)
+        across = np.linalg.pinv(self.normals)
+        place = self.point + BESIDE * self.sizes * (across @ side)
+        if self._inside(place):
+            return place
+        # At the origin, both sides of x = y are in bounds only further along it.
+        low, high = self.box.T
+        inwards = 1.0 * (self.point <= low) - (self.point >= high)
+        along = inwards - across @ self.normals @ inwards
+        further = place + ALONG * self.sizes * along
+        return further if self._inside(further) else place
+
+    def _inside(self, place: np.ndarray) -> bool:
+        return bool(((place >= self.box[:, 0]) & (place <= self.box[:, 1])).all())
 
     def linearise(self, side: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         """The rates and the Jacobian on a side, in the states' own sizes."""
@@ -68,8 +82,7 @@ class Edge:
         return rates / self.sizes, jacobian * self.sizes / self.sizes[:, None]
 
     def in_bounds(self, side: tuple[int, ...]) -> bool:
-        place = self.beside(side)
-        return bool(((place >= self.box[:, 0]) & (place <= self.box[:, 1])).all())
+        return self._inside(self.beside(side))
 
     def rests(self, side: tuple[int, ...]) -> bool:
         rates, jacobian = self.linearise(side)

@@ -128,6 +128,8 @@ class Switches(list[Switch]):
 
 def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative between jumps, where a step is a constant."""
+    if expression.has(sp.Min, sp.Max):
+        expression = expression.replace(_is_root_of_a_corner, _piece_by_piece)
     if not expression.has(*STEPS, sp.Mod, sp.frac):
         return expression.diff(variable)
     steps: dict[sp.Symbol, sp.Expr] = {}
@@ -149,3 +151,16 @@ def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         return node.func(*map(hide_steps, node.args)) if node.args else node
 
     return hide_steps(expression).diff(variable).xreplace(steps)
+
+
+def _is_root_of_a_corner(node: sp.Basic) -> bool:
+    return node.is_Pow and not node.exp.is_Integer and node.base.has(sp.Min, sp.Max)
+
+
+def _piece_by_piece(power: sp.Pow) -> sp.Expr:
+    """By the chain rule, the slope of sqrt(Max(0, x)) would be 0/0 below zero."""
+    base = power.base.replace(
+        lambda part: isinstance(part, sp.Min | sp.Max),
+        lambda part: part.rewrite(sp.Piecewise, deep=False),
+    )
+    return sp.piecewise_fold(base**power.exp)

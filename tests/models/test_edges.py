@@ -93,3 +93,19 @@ def test_a_sweep_agrees_that_a_quota_that_stops_at_zero_makes_extinction_stable(
     sweep = Model({x: rate}, {x: (0, 2)}).sweep({}, quota, 0.1, 0.4, points=20)
     (extinct,) = [branch for branch in sweep.branches if not branch.state[x].any()]
     assert extinct.stable.all()
+
+
+@pytest.mark.parametrize("gain, stable", [(0.5, True), (3, False)])
+def test_a_corner_through_the_origin_has_two_sides_in_bounds(gain, stable):
+    model = bounded({x: gain * sp.Max(0, x - y) - x, y: -y})
+    (origin,) = model.equilibria({})
+    assert (origin.state[x], origin.state[y], origin.stable) == (0, 0, stable)
+    assert origin.eigenvalues[-1] == approx(gain - 1)
+
+
+@pytest.mark.parametrize("power", [sp.S.Half, a])
+def test_a_root_of_the_stock_above_a_threshold_has_no_slope_below_it(power):
+    model = bounded({x: LOGISTIC - sp.Max(0, x - 2) ** power})
+    points = model.equilibria({a: 1.5})
+    assert [point.state[x] for point in points] == approx([0, 1])
+    assert [point.eigenvalues[0] for point in points] == approx([1, -1])
