@@ -161,9 +161,10 @@ def _make_headroom(figure: Figure, legend_rows: int) -> None:
 def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:
     """The drawn canvas; in 256 colours, for size, unless it has a coloured map."""
     pixels = np.asarray(canvas.buffer_rgba())
-    picture = Image.fromarray(pixels).convert("RGB")
-    if not any(_has_map(axes) for axes in canvas.figure.axes):
-        picture = _indexed(picture, pixels)
+    if any(_has_map(axes) for axes in canvas.figure.axes):
+        picture = Image.fromarray(pixels).convert("RGB")
+    else:
+        picture = _indexed(pixels)
     buffer = io.BytesIO()
     dpi = canvas.figure.dpi
     picture.save(buffer, "png", compress_level=compression, dpi=(dpi, dpi))
@@ -175,23 +176,31 @@ def _has_map(axes: Any) -> bool:
     return bool(axes.images or meshes)
 
 
-def _indexed(picture: Image.Image, pixels: np.ndarray) -> Image.Image:
-    """The quantiser is quick, but merges pale tints, so flat colours are put back."""
-    blended = PALETTE_SIZE - FLAT_COLOURS
-    rough = picture.quantize(blended, Image.Quantize.FASTOCTREE)
-    palette = np.zeros((PALETTE_SIZE, 3), np.uint8)
-    found = np.reshape(rough.getpalette() or [], (-1, 3))[:blended]
-    palette[: len(found)] = found
-    indices = np.array(rough)
+def _indexed(pixels: np.ndarray) -> Image.Image:
+    """The quantiser merges pale tints, so it gets only what is not a flat colour."""
     packed = pixels.view(np.uint32)[..., 0]
     sample = packed[::SAMPLE_STEP, ::SAMPLE_STEP]
     colours, counts = np.unique(sample, return_counts=True)
-    commonest = colours[np.argsort(-counts, kind="stable")[:FLAT_COLOURS]]
-    for index, colour in enumerate(commonest, blended):
-        indices[packed == colour] = index
-        palette[index] = list(colour.tobytes()[:3])
+    flat = colours[np.argsort(-counts, kind="stable")[:FLAT_COLOURS]]
+    # Most of a figure is its background, which is index 0 and needs no more work.
+    is_ink = packed != flat[0]
+    ink = packed[is_ink]
+    ink_indices = np.zeros(len(ink), np.uint8)
+    palette = [channel for colour in flat for channel in colour.tobytes()[:3]]
+    for index, colour in enumerate(flat):
+        ink_indices[ink == colour] = index
+    is_blend = ink_indices == 0
+    if is_blend.any():
+        blends = Image.fromarray(ink[is_blend].view(np.uint8).reshape(1, -1, 4))
+        rough = blends.convert("RGB").quantize(
+            PALETTE_SIZE - len(flat), Image.Quantize.FASTOCTREE
+        )
+        ink_indices[is_blend] = np.asarray(rough)[0] + len(flat)
+        palette += rough.getpalette() or []
+    indices = np.zeros(packed.shape, np.uint8)
+    indices[is_ink] = ink_indices
     indexed = Image.fromarray(indices)
-    indexed.putpalette(palette.tobytes())
+    indexed.putpalette(palette[: 3 * PALETTE_SIZE])
     return indexed
 
 

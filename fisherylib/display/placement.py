@@ -84,11 +84,12 @@ class Page:
         boxes = np.hstack([centre - size / 2, centre + size / 2])
 
         others = self._ink > self._cells(own)
+        other_sums = _running_sums(others)
         overhang = np.maximum(INSET - boxes[:, :2], boxes[:, 2:] - self.size).clip(0)
-        collisions = self._count(self._ink > 0, boxes, CLEARANCE)
+        collisions = self._count(_running_sums(self._ink > 0), boxes, CLEARANCE)
         along = anchor[:, None] + LEADER_SAMPLES[:, None] * leader[:, None]
         crossings = others[tuple(self._index(along).T)].sum(axis=0)
-        neighbours = self._count(others, boxes, ELBOW_ROOM)
+        neighbours = self._count(other_sums, boxes, ELBOW_ROOM)
         cost = (
             COST_OUTSIDE * overhang.sum(axis=1)
             + COST_COLLISION * np.sqrt(collisions)
@@ -100,10 +101,10 @@ class Page:
         )
         if len(anchors) > 1:
             # On a curve there is a choice, so avoid what another curve could claim.
-            beside_anchor = self._count(others, np.tile(anchor, 2), ELBOW_ROOM)
+            beside_anchor = self._count(other_sums, np.tile(anchor, 2), ELBOW_ROOM)
             cost += COST_NEAR_LABEL * neighbours + COST_NEAR_ANCHOR * beside_anchor
-            shared_anchor = self._count(others, np.tile(anchor, 2), CLEARANCE) > 0
-            shared_label = self._count(others, boxes, GAPS[0] + CELL) > 0
+            shared_anchor = self._count(other_sums, np.tile(anchor, 2), CLEARANCE) > 0
+            shared_label = self._count(other_sums, boxes, GAPS[0] + CELL) > 0
             cost += COST_DOUBT * shared_anchor
             cost += COST_DOUBT * (shared_label & (reach == 0))
         best = cost.argmin()
@@ -160,9 +161,8 @@ class Page:
         (left, bottom), (right, top) = self._index(box.reshape(2, 2))
         self._ink[left : right + 1, bottom : top + 1] += 1
 
-    def _count(self, ink: np.ndarray, boxes: np.ndarray, margin: float) -> np.ndarray:
-        """The inked cells in or near each box, from a table of running sums."""
-        sums = np.pad(ink.cumsum(axis=0).cumsum(axis=1), (1, 0))
+    def _count(self, sums: np.ndarray, boxes: np.ndarray, margin: float) -> np.ndarray:
+        """The inked cells in or near each box, from the ink's running sums."""
         left, bottom = self._index(boxes[:, :2] - margin).T
         right, top = self._index(boxes[:, 2:] + margin).T + 1
         return (
@@ -171,3 +171,7 @@ class Page:
             - sums[right, bottom]
             + sums[left, bottom]
         )
+
+
+def _running_sums(ink: np.ndarray) -> np.ndarray:
+    return np.pad(ink.cumsum(axis=0, dtype=np.int32).cumsum(axis=1), (1, 0))
