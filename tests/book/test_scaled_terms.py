@@ -48,7 +48,7 @@ def test_each_scaled_term_turns_a_verdict(name, monkeypatch):
     monkeypatch.setattr("fisherylib.claims.formulas.mend", lambda *_: None)
     for place in itertools.count():
         saboteur = Saboteur(TYPED_MODELS.get(name, 1), place)
-        monkeypatch.setattr("fisherylib.models.model.Model", saboteur)
+        monkeypatch.setattr("fisherylib.Model", saboteur)
         paper = run(NOTEBOOKS / f"{name}.ipynb", monkeypatch)["paper"]
         assert turned_verdicts(name, paper), saboteur.terms[place]
         if place == len(saboteur.terms) - 1:
