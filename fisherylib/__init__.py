@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from .errors import FisheryError, SearchWarning
     from .models.control.harvest import HarvestProblem
     from .models.model import Model
+    from .symbols.evaluation import evaluate, substitute
     from .symbols.rational import factored
-    from .symbols.values import evaluate, substitute
 
 __all__ = [
     "FisheryError",
@@ -51,7 +51,7 @@ _EXPORTS = {
     "models.model": ["Model"],
     "symbols.rational": ["factored"],
     "display.typeset": ["show", "table"],
-    "symbols.values": ["evaluate", "substitute"],
+    "symbols.evaluation": ["evaluate", "substitute"],
 }
 
 

@@ -6,18 +6,16 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..display.figure_data import write_csv
-from ..display.figures import PIXELS_PER_INCH, add_legends, image_bundle, to_png
+from ..display.figures import PIXELS_PER_INCH, add_legends, widen_margins
 from ..display.markup import markdown
 from ..display.output import output, output_bundle
+from ..display.png import image_bundle, to_png
 from ..errors import FisheryError
 from .record import record, record_folder
 
 # Pixels drawn for each one shown, so that a high-density screen has enough.
 DENSITY = 2
 COMPRESSION = 6
-EDGE = 0.03  # The least space beside an axis label, in inches.
-# The gap between panels is a share of their width, which shrinks as the gap grows.
-GAP_GROWTH = 1.6
 
 
 def publish_figure(name: int | str, figure: Figure, caption: str, alt: str) -> None:
@@ -64,30 +62,6 @@ def _has_axis_labels(figure: Figure) -> bool:
 def _drawn(figure: Figure) -> bytes:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
-    if figure.get_layout_engine() is None and _widen_margins(figure):
+    if figure.get_layout_engine() is None and widen_margins(figure):
         canvas.draw()
     return to_png(canvas, COMPRESSION)
-
-
-def _widen_margins(figure: Figure) -> bool:
-    """Make room for a label that long numbers or a twin axis pushed out, if any."""
-    panels = [axes for axes in figure.axes if axes.axison and axes.name != "3d"]
-    left = right = between = 0.0
-    for axes in panels:
-        if not axes.get_ylabel():
-            continue
-        label = axes.yaxis.label.get_window_extent().padded(EDGE * figure.dpi)
-        left = max(left, -label.x0 / figure.bbox.width)
-        right = max(right, label.x1 / figure.bbox.width - 1)
-        for other in panels:
-            if other.bbox.overlaps(label) and not other.bbox.overlaps(axes.bbox):
-                depth = min(other.bbox.x1 - label.x0, label.x1 - other.bbox.x0)
-                between = max(between, GAP_GROWTH * depth / other.bbox.width)
-    margins = figure.subplotpars
-    if left or right or between:
-        figure.subplots_adjust(
-            left=margins.left + left,
-            right=margins.right - right,
-            wspace=margins.wspace + between,
-        )
-    return bool(left or right or between)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from ..symbols.values import Numbers, Values, evaluate
+from ..symbols.evaluation import evaluate
+from ..symbols.values import Numbers, Values
 
 BIFURCATION_MARKERS = {
     "border": "X",

@@ -9,7 +9,8 @@ import ipywidgets as widgets
 
 from ..errors import FisheryError
 from ..symbols.values import Numbers, Values
-from .figures import add_legends, image_bundle, to_png
+from .figures import add_legends
+from .png import image_bundle, to_png
 from .scene import Draw, Scene, excuse
 from .sliders import Slider, read_slider
 from .stage import Stage

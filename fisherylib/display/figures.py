@@ -1,17 +1,13 @@
-"""One look for every figure: its style, its panels, its legends and its PNG."""
+"""One look for every figure: its style, its panels, its legends and its margins."""
 
-import base64
-import io
 import math
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from PIL import Image
 
 from ..errors import FisheryError
 from .labels import CurveLabel, text_size
@@ -36,9 +32,6 @@ STYLE: Any = {
 }
 PIXELS_PER_INCH = 100
 POINTS_PER_INCH = 72
-PALETTE_SIZE = 256
-# So many of a picture's commonest colours stay exact. Every few pixels are counted.
-FLAT_COLOURS, SAMPLE_STEP = 12, 5
 
 # Lengths in inches. They are fixed because a layout engine draws each figure twice.
 WIDTH_BY_COLUMNS = {1: 6.4, 2: 8.6}
@@ -46,6 +39,9 @@ ROW_HEIGHT, EXTRA_HEIGHT, PROJECTION_HEIGHT = 2.8, 1.0, 1.0
 LEFT, RIGHT, BOTTOM, TOP = 0.8, 0.2, 0.55, 0.15
 TEXT_LINE, TITLE_GAP = 0.2, 0.08
 LEGEND_HANDLE = 0.49  # A line's sample, with the gaps on each side of it.
+EDGE = 0.03  # The least space beside an axis label.
+# The gap between panels is a share of their width, which shrinks as the gap grows.
+GAP_GROWTH = 1.6
 
 
 def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
@@ -158,57 +154,25 @@ def _make_headroom(figure: Figure, legend_rows: int) -> None:
         )
 
 
-def to_png(canvas: FigureCanvasAgg, compression: int = 3) -> bytes:
-    """The drawn canvas; in 256 colours, for size, unless it has a coloured map."""
-    pixels = np.asarray(canvas.buffer_rgba())
-    if any(_has_map(axes) for axes in canvas.figure.axes):
-        picture = Image.fromarray(pixels).convert("RGB")
-    else:
-        picture = _indexed(pixels)
-    buffer = io.BytesIO()
-    dpi = canvas.figure.dpi
-    picture.save(buffer, "png", compress_level=compression, dpi=(dpi, dpi))
-    return buffer.getvalue()
-
-
-def _has_map(axes: Any) -> bool:
-    meshes = [each for each in axes.collections if isinstance(each, QuadMesh)]
-    return bool(axes.images or meshes)
-
-
-def _indexed(pixels: np.ndarray) -> Image.Image:
-    """The quantiser merges pale tints, so it gets only what is not a flat colour."""
-    packed = pixels.view(np.uint32)[..., 0]
-    sample = packed[::SAMPLE_STEP, ::SAMPLE_STEP]
-    colours, counts = np.unique(sample, return_counts=True)
-    flat = colours[np.argsort(-counts, kind="stable")[:FLAT_COLOURS]]
-    # Most of a figure is its background, which is index 0 and needs no more work.
-    is_ink = packed != flat[0]
-    ink = packed[is_ink]
-    ink_indices = np.zeros(len(ink), np.uint8)
-    palette = [channel for colour in flat for channel in colour.tobytes()[:3]]
-    for index, colour in enumerate(flat):
-        ink_indices[ink == colour] = index
-    is_blend = ink_indices == 0
-    if is_blend.any():
-        blends = Image.fromarray(ink[is_blend].view(np.uint8).reshape(1, -1, 4))
-        rough = blends.convert("RGB").quantize(
-            PALETTE_SIZE - len(flat), Image.Quantize.FASTOCTREE
+def widen_margins(figure: Figure) -> bool:
+    """Make room for a label that long numbers or a twin axis pushed out, if any."""
+    panels = [axes for axes in figure.axes if axes.axison and axes.name != "3d"]
+    left = right = between = 0.0
+    for axes in panels:
+        if not axes.get_ylabel():
+            continue
+        label = axes.yaxis.label.get_window_extent().padded(EDGE * figure.dpi)
+        left = max(left, -label.x0 / figure.bbox.width)
+        right = max(right, label.x1 / figure.bbox.width - 1)
+        for other in panels:
+            if other.bbox.overlaps(label) and not other.bbox.overlaps(axes.bbox):
+                depth = min(other.bbox.x1 - label.x0, label.x1 - other.bbox.x0)
+                between = max(between, GAP_GROWTH * depth / other.bbox.width)
+    margins = figure.subplotpars
+    if left or right or between:
+        figure.subplots_adjust(
+            left=margins.left + left,
+            right=margins.right - right,
+            wspace=margins.wspace + between,
         )
-        ink_indices[is_blend] = np.asarray(rough)[0] + len(flat)
-        palette += rough.getpalette() or []
-    indices = np.zeros(packed.shape, np.uint8)
-    indices[is_ink] = ink_indices
-    indexed = Image.fromarray(indices)
-    indexed.putpalette(palette[: 3 * PALETTE_SIZE])
-    return indexed
-
-
-def image_bundle(
-    png: bytes, alt: str, width: int | None = None
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """A picture's data and metadata as notebook output, shown `width` pixels wide."""
-    data = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
-    # With no height, a picture that shrinks to fit a phone keeps its shape.
-    metadata = {"alt": alt} if width is None else {"alt": alt, "width": width}
-    return data, {"image/png": metadata}
+    return bool(left or right or between)

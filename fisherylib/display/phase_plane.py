@@ -9,7 +9,8 @@ import sympy as sp
 from contourpy import contour_generator
 
 from ..errors import FisheryError
-from ..symbols.values import Numbers, Values, compile_function, finite, numbers
+from ..symbols.evaluation import compile_function
+from ..symbols.values import Numbers, Values, finite, numbers
 from .figure_pieces import split_at_gaps, thinned
 from .typeset import latex
 

@@ -8,9 +8,10 @@ from typing import Any
 import flint
 import sympy as sp
 
+from ..symbols.evaluation import undefined
 from ..symbols.rational import Polynomial, TooLarge, quotient
 from ..symbols.system import System
-from ..symbols.values import fraction, undefined
+from ..symbols.values import fraction
 from .groebner import groebner, is_finite, real_solutions, standard_monomials
 
 MAX_UNKNOWNS = 10

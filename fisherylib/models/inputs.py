@@ -8,7 +8,8 @@ import numpy as np
 import sympy as sp
 
 from ..errors import FisheryError
-from ..symbols.values import Values, parameters_of, with_whole_exponents
+from ..symbols.evaluation import with_whole_exponents
+from ..symbols.values import Values, parameters_of
 
 
 def as_expression(value: Any, what: str) -> sp.Expr:
@@ -73,3 +74,16 @@ def checked_levels(parameter: Any, levels: Any, count: int) -> np.ndarray:
             f"{count} times."
         )
     return row
+
+
+def checked_times(times: object) -> np.ndarray:
+    try:
+        grid = np.asarray(times, float)
+    except (TypeError, ValueError):
+        grid = np.empty(0)
+    usable = grid.ndim == 1 and len(grid) > 1 and np.isfinite(grid).all()
+    if not usable or (grid[1:] <= grid[:-1]).any():
+        raise FisheryError(
+            "The times must be two or more finite numbers, in rising order."
+        )
+    return grid

@@ -24,19 +24,6 @@ RATTLE = 12
 BRIEF = 1e-6
 
 
-def checked_times(times: object) -> np.ndarray:
-    try:
-        grid = np.asarray(times, float)
-    except (TypeError, ValueError):
-        grid = np.empty(0)
-    usable = grid.ndim == 1 and len(grid) > 1 and np.isfinite(grid).all()
-    if not usable or (grid[1:] <= grid[:-1]).any():
-        raise FisheryError(
-            "The times must be two or more finite numbers, in rising order."
-        )
-    return grid
-
-
 def trajectory(
     flow: Flow,
     known: Sequence[float],

@@ -14,8 +14,15 @@ from ..symbols.system import System
 from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
 from .edges import Edge, held_points
 from .exact import is_rational
-from .inputs import as_dict, as_expression, checked_bounds, checked_levels, checked_time
-from .integrate import checked_times, trajectory
+from .inputs import (
+    as_dict,
+    as_expression,
+    checked_bounds,
+    checked_levels,
+    checked_time,
+    checked_times,
+)
+from .integrate import trajectory
 from .paths.flow import Flow
 from .roots import SAME_IF_SEARCHED, find_roots
 from .sweep import Sweep, sweep

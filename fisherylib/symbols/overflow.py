@@ -15,7 +15,8 @@ import sympy as sp
 from sympy.codegen.numpy_nodes import logaddexp
 
 from ..errors import FisheryError
-from .values import EXTREME_EXPONENT, HIGH_POWER, Symbols, compile_function
+from .evaluation import EXTREME_EXPONENT, HIGH_POWER, compile_function
+from .values import Symbols
 
 # A result is kept above e to this power, or it would seem to solve an equation.
 LEAST_EXPONENT = -600

@@ -7,9 +7,10 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from .evaluation import undefined
 from .overflow import compile_guarded
 from .switches import slope
-from .values import Symbols, fraction, parameters_of, undefined
+from .values import Symbols, as_rational, parameters_of
 
 
 def jacobian_of(
@@ -119,5 +120,5 @@ class System:
 def _is_real(part: sp.Expr, point: tuple[tuple[sp.Symbol, float], ...]) -> bool:
     # Exactly, since in floats 1 - 49*(1/49) misses zero.
     # A float exponent avoids factoring huge roots.
-    exact = {symbol: sp.Rational(fraction(value)) for symbol, value in point}
+    exact = {symbol: as_rational(value) for symbol, value in point}
     return bool(part.func(*(sp.N(arg.xreplace(exact)) for arg in part.args)).is_real)

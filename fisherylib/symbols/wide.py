@@ -15,7 +15,8 @@ import sympy as sp
 from flint import arb
 from sympy.core.relational import Relational
 
-from .values import Symbols, compile_function
+from .evaluation import compile_function
+from .values import Symbols
 
 # A float, an arb, or None for no value.
 Number = Any

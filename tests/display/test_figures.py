@@ -7,7 +7,8 @@ from PIL import Image
 
 from fisherylib import FisheryError, subplots
 from fisherylib.claims.figures import publish_figure
-from fisherylib.display.figures import add_legends, to_png
+from fisherylib.display.figures import add_legends
+from fisherylib.display.png import to_png
 
 
 def test_a_figure_is_saved_with_its_data_only_when_recording(tmp_path, monkeypatch):
@@ -50,7 +51,7 @@ def test_a_figure_has_twice_the_pixels_that_are_shown(tmp_path, monkeypatch):
 
 def saved_and_drawn(figure):
     figure.canvas.draw()
-    saved = Image.open(io.BytesIO(to_png(figure.canvas))).convert("RGB")
+    saved = Image.open(io.BytesIO(to_png(figure.canvas, compression=1))).convert("RGB")
     return np.asarray(saved, int), np.asarray(figure.canvas.buffer_rgba())[..., :3]
 
 

@@ -8,9 +8,10 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError
+from ...symbols.evaluation import evaluate, substitute
 from ...symbols.switches import Switch, Switches
 from ...symbols.system import System, jacobian_of
-from ...symbols.values import Values, evaluate, numbers, substitute
+from ...symbols.values import Values, numbers
 from ..roots import find_roots
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import FisheryError
 from ...symbols.values import finite
-from ..integrate import checked_times
+from ..inputs import checked_times
 from ..timetable import switch_times
 from .task import Task
 

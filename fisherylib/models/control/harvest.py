@@ -9,17 +9,11 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError, SearchWarning
+from ...symbols.evaluation import evaluate, substitute
 from ...symbols.system import System, jacobian_of
-from ...symbols.values import (
-    Numbers,
-    Values,
-    evaluate,
-    finite,
-    numbers,
-    parameters_of,
-    substitute,
-)
-from ..model import Model, as_expression
+from ...symbols.values import Numbers, Values, finite, numbers, parameters_of
+from ..inputs import as_expression
+from ..model import Model
 from .conditions import jumps_in_controls
 from .grids import checked_grid
 from .path import OptimalPath, path_from

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
-from ...symbols.values import Symbols, Values, compile_function, parameters_of
+from ...symbols.evaluation import compile_function
+from ...symbols.values import Symbols, Values, parameters_of
 from ..newton import random_starts
 
 CLIMBERS = 400

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError
-from ...symbols.values import evaluate
+from ...symbols.evaluation import evaluate
 from ..model import Model
 from .task import Plan, Task
 

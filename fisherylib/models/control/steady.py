@@ -9,8 +9,9 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError, SearchWarning
+from ...symbols.evaluation import evaluate
 from ...symbols.system import jacobian_of
-from ...symbols.values import Numbers, Values, evaluate, numbers
+from ...symbols.values import Numbers, Values, numbers
 from ..newton import ROUNDS, search
 from ..roots import SAME_IF_SEARCHED, distinct
 from .conditions import Conditions, Corner, corners_of

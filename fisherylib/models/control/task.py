@@ -9,8 +9,9 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError
+from ...symbols.evaluation import evaluate, substitute
 from ...symbols.switches import Switches
-from ...symbols.values import Symbols, Values, evaluate, finite, substitute
+from ...symbols.values import Symbols, Values, finite
 
 # A bound that varies is read at these shares of a step, and the tightest holds.
 BOUND_SAMPLES = (1e-6, 0.5, 1 - 1e-6)

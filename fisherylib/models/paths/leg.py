@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import LSODA, DenseOutput
 
 from ...errors import FisheryError
-from ...symbols.values import undefined
+from ...symbols.evaluation import undefined
 from ...symbols.wide import as_float
 from .chart import SMALL, Chart, floats_will_do
 from .crossing import first_crossing

@@ -1,0 +1,164 @@
+"""Putting numbers into symbolic expressions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.printing.codeprinter import PrintMethodNotImplementedError
+from sympy.printing.numpy import SciPyPrinter
+
+from ..errors import FisheryError
+from .values import (
+    Numbers,
+    Symbols,
+    Values,
+    as_rational,
+    look_up,
+    numbers,
+    parameters_of,
+)
+
+# No choice of units gives a factor beyond e to this power, either way. It comes out of
+# an exponential, or out of a power above HIGH_POWER.
+EXTREME_EXPONENT = 200
+HIGH_POWER = 4
+
+
+def with_whole_exponents(expression: sp.Expr) -> sp.Expr:
+    """Sympy turns exp(2.5*(400 - x)) into 2e434*exp(-2.5*x), which no float can hold.
+
+    This puts such a factor back, as a fraction, which sympy leaves where it is.
+    """
+
+    def rejoined(product: sp.Mul) -> sp.Expr:
+        factor, parts = product.args[0], list(product.args[1:])
+        powers = [part for part in parts if isinstance(part, sp.exp)]
+        if not (factor.is_Float and powers):
+            return product
+        shift = float(sp.log(abs(factor)))
+        others = [part for part in parts if part not in powers]
+        degrees = [part.exp for part in others if part.is_Pow and part.exp.is_number]
+        if abs(shift) < EXTREME_EXPONENT or any(abs(n) > HIGH_POWER for n in degrees):
+            return product
+        exponent = sum(power.exp for power in powers) + as_rational(shift)
+        return sp.Mul(sp.sign(factor), sp.exp(exponent), *others)
+
+    if not (expression.has(sp.exp) and expression.has(sp.Float)):
+        return expression
+    return expression.replace(lambda part: part.is_Mul, rejoined)
+
+
+class _ArrayPrinter(SciPyPrinter):
+    """Joins conditions in pairs, since one may be an array and the next a number."""
+
+    def _print_And(self, condition: sp.Basic) -> str:
+        return self._in_pairs("numpy.logical_and", condition)
+
+    def _print_Or(self, condition: sp.Basic) -> str:
+        return self._in_pairs("numpy.logical_or", condition)
+
+    def _in_pairs(self, function: str, condition: sp.Basic) -> str:
+        name = self._module_format(function)
+        text, *others = map(self._print, condition.args)
+        for other in others:
+            text = f"{name}({text}, {other})"
+        return text
+
+
+def compile_function(
+    expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
+) -> Callable:
+    """A function of `symbols` that returns a list; on arrays, without `modules`."""
+    import scipy.special
+
+    # Neutral names, since a user's symbol may be called `lambda` or `exp`.
+    arguments = sp.symbols(f"v:{len(symbols)}", real=True)
+    neutral = dict(zip(symbols, arguments))
+    body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
+    settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
+    printer = None if modules else _ArrayPrinter(settings)
+    modules = modules or [np, scipy.special]
+    try:
+        return sp.lambdify(arguments, body, modules, printer, docstring_limit=0)
+    except PrintMethodNotImplementedError:
+        shown = ", ".join(map(str, expressions))
+        raise FisheryError(
+            f"A part of {shown} cannot be computed. Write out any derivative or "
+            "integral first, with .doit()."
+        ) from None
+
+
+def undefined(
+    expressions: Sequence[sp.Basic], point: Mapping[sp.Symbol, float], what: str
+) -> FisheryError:
+    """The error for no finite value at `point`. It names the innermost faulty part."""
+    exact = {symbol: as_rational(float(value)) for symbol, value in point.items()}
+    for part in sp.postorder_traversal(sp.Tuple(*expressions)):
+        if not isinstance(part, sp.Expr):
+            continue
+        names = [s for s in parameters_of([part]) if s in point]
+        where = ", ".join(f"{s} = {point[s]:g}" for s in names)
+        where = f" at {where}" if where else ""
+        if isinstance(part, sp.Mod) and part.args[1].xreplace(exact) == 0:
+            return FisheryError(f"In {what}, {part} divides by zero{where}.")
+        value = part.xreplace(exact)
+        if value.is_number and not value.is_real:
+            if part.is_Pow and part.base.xreplace(exact) == 0:
+                where = "" if part.base.is_Symbol else where
+                return FisheryError(
+                    f"Division by zero in {what}: {part.base} = 0{where}."
+                )
+            return FisheryError(f"In {what}, {part} has no real value{where}.")
+    return FisheryError(
+        f"No finite value for {what}: it overflows or is undefined at these values."
+    )
+
+
+@lru_cache(maxsize=512)
+def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
+    symbols = parameters_of(entries)
+    return symbols, compile_function(list(map(with_whole_exponents, entries)), symbols)
+
+
+def evaluate(expression: Any, values: Numbers) -> Any:
+    """The number that an expression takes.
+
+    Arrays among the values give an array, as does a matrix.
+    """
+    expression = sp.sympify(expression, strict=True)
+    entries = tuple(expression) if expression.is_Matrix else (expression,)
+    symbols, function = _compiled(entries)
+    arguments = [np.asarray(value, float) for value in look_up(values, symbols)]
+    for symbol, argument in zip(symbols, arguments):
+        if not np.isfinite(argument).all():
+            raise FisheryError(f"The value of {symbol} must be finite.")
+    with np.errstate(all="ignore"):
+        result = np.array(np.broadcast_arrays(*function(*arguments)), float)
+    if not np.isfinite(result).all():
+        first = np.isfinite(result).all(axis=0).argmin()
+        arrays = np.broadcast_arrays(*arguments)
+        point = {symbol: array.flat[first] for symbol, array in zip(symbols, arrays)}
+        raise undefined(entries, point, "the expression")
+    if expression.is_Matrix:
+        return result.reshape(expression.shape + result.shape[1:])
+    return result[0] if result.ndim > 1 else float(result[0])
+
+
+def substitute(expression: Any, values: Numbers, keep: Symbols = ()) -> Any:
+    """The expression with the given values put in as exact fractions.
+
+    The symbols in `keep` stay as they are.
+    """
+    known = Values(values)
+    symbols = [
+        symbol for symbol in parameters_of([expression], keep) if symbol in known
+    ]
+    point = dict(zip(symbols, numbers(values, symbols)))
+    result = expression.xreplace(
+        {symbol: as_rational(value) for symbol, value in point.items()}
+    )
+    if result.has(sp.zoo, sp.nan):
+        raise undefined([expression], point, "the expression")
+    return result
