@@ -17,7 +17,6 @@ BIFURCATION_MARKERS = {
     "pitchfork": "^",
     "transcritical": "D",
 }
-OTHER_MARKER = "*"
 UNSTABLE: Any = {"linestyle": "--", "linewidth": 1.0}
 
 
@@ -82,7 +81,7 @@ def _mark_bifurcation(axes: Any, point: Any, height: float) -> None:
     axes.plot(
         point.value,
         height,
-        BIFURCATION_MARKERS.get(point.kind, OTHER_MARKER),
+        BIFURCATION_MARKERS[point.kind],
         color="black",
         markersize=4,
         zorder=3,

@@ -7,10 +7,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .figure_pieces import pieces
+from .figure_pieces import DIGITS, pieces
 from .markup import csv_text
-
-DIGITS = 7
 
 
 def write_csv(figure: Figure, path: Path) -> None:

@@ -14,6 +14,7 @@ from matplotlib.quiver import Quiver
 
 Piece = tuple[str, np.ndarray]
 
+DIGITS = 7  # Of each number in a figure's data.
 # What matplotlib calls an artist that was given no label.
 UNNAMED = re.compile(r"_(child\d+|container\d+|nolegend_)")
 # A trip to pixels and back leaves noise, so less than this share of an axis is zero.
@@ -106,7 +107,7 @@ def _varies_along(lines: Any) -> bool:
 
 
 def _contours(axes: Any, contours: Any, series: str) -> Iterator[Piece]:
-    levels = [f"{level:.7g}" for level in contours.levels]
+    levels = [f"{level:.{DIGITS}g}" for level in contours.levels]
     if contours.filled:
         below = ["-inf"] if contours.extend in ("min", "both") else []
         above = ["inf"] if contours.extend in ("max", "both") else []

@@ -11,6 +11,7 @@ from matplotlib.rcsetup import cycler
 
 from ..errors import FisheryError
 from .labels import CurveLabel, text_size
+from .placement import POINTS_PER_INCH
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
@@ -31,7 +32,6 @@ STYLE: Any = {
     "lines.linewidth": 1.8,
 }
 PIXELS_PER_INCH = 100
-POINTS_PER_INCH = 72
 
 # Lengths in inches. They are fixed because a layout engine draws each figure twice.
 WIDTH_BY_COLUMNS = {1: 6.4, 2: 8.6}

@@ -10,7 +10,7 @@ from matplotlib.text import Annotation, Text
 
 from ..errors import FisheryError
 from ..symbols.values import finite
-from .placement import Page
+from .placement import POINTS_PER_INCH, Page
 
 FONT_SIZE = 9
 # Words need more contrast than lines, so they take a darker shade of the colour.
@@ -133,7 +133,7 @@ class Label(Annotation):
         if not self._in_view:
             return
         anchors = own[np.round(self._shares * (len(own) - 1)).astype(int)]
-        size = 72 * text_size(axes.figure, self.get_text(), FONT_SIZE)
+        size = POINTS_PER_INCH * text_size(axes.figure, self.get_text(), FONT_SIZE)
         place = page.place(size, anchors[:1] if self.is_for_point else anchors, own)
         self.xy, self.xyann = tuple(place.anchor), tuple(place.offset)
         if self.arrow_patch and self.arrowprops:

@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from matplotlib.quiver import Quiver
 from matplotlib.transforms import Affine2D
 
+POINTS_PER_INCH = 72
 CELL = 1.5  # The side of a square of the grid on which ink is counted.
 CLEARANCE = 1.5  # Ink nearer than this to a label collides with it.
 ELBOW_ROOM = 9.0  # Other ink nearer than this could be taken for what is labelled.
@@ -41,7 +42,8 @@ class Page:
 
     def __init__(self, axes: Any) -> None:
         corner = axes.bbox.p0
-        self._to_points = Affine2D().translate(*-corner).scale(72 / axes.figure.dpi)
+        scale = POINTS_PER_INCH / axes.figure.dpi
+        self._to_points = Affine2D().translate(*-corner).scale(scale)
         self.size = self._to_points.transform(axes.bbox.p1)
         self._shape = (self.size // CELL).astype(int) + 1
         # How many things cross each cell, so that coinciding curves are noticed.

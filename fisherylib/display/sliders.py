@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..errors import FisheryError
-from ..symbols.names import GREEK
+from ..symbols.names import GREEK_BY_NAME
 from ..symbols.values import finite, name_of
 
 FEWEST_STEPS = 40  # The default step is the power of ten that gives at least so many.
@@ -19,7 +19,6 @@ TOO_NEAR = 0.3
 DIGITS = 12  # Rounding to these removes the error of adding steps up.
 SHOWN_DIGITS = 4  # For a start that lies between two steps.
 
-_LETTERS = {name: letter for letter, name in GREEK.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -119,7 +118,7 @@ def _symbol(name: str) -> str:
     stem, bar, subscript = name.partition("_")
     if subscript.isdigit():
         bar, subscript = "", subscript.translate(_SUBSCRIPTS)
-    return _LETTERS.get(stem, stem) + bar + subscript
+    return GREEK_BY_NAME.get(stem, stem) + bar + subscript
 
 
 def _rounded(value: float) -> float:

@@ -75,7 +75,7 @@ class Stage:
         return [each for axes in self.figure.axes for each in _data_artists(axes)]
 
     def margins(self) -> dict[str, float]:
-        names = "left", "right", "bottom", "top", "wspace", "hspace"
+        names = *SIDES, "wspace", "hspace"
         return {name: getattr(self.figure.subplotpars, name) for name in names}
 
     def set_margins(self, margins: dict[str, float]) -> None:

@@ -95,8 +95,7 @@ class Curve:
         self, borders: System, points: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The points' sides, and the slopes of the border functions."""
-        given = dict(zip(self.system.parameters, self.known))
-        known = [given[symbol] for symbol in borders.parameters]
+        known = self.system.known_for(borders, self.known)
         values, slopes = borders.linearise(self.unscaled(points), known)
         slopes = slopes * self.units(points)[..., None, :]
         is_off = abs(values) > ON_A_BORDER * abs(slopes).sum(axis=-1)

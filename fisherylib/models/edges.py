@@ -50,8 +50,7 @@ class Edge:
         """A row for each border, with the states measured in their own sizes."""
         normals: list[np.ndarray] = []
         if borders := borders_of(self.system):
-            values = dict(zip(self.system.parameters, self.known))
-            known = [values[parameter] for parameter in borders.parameters]
+            known = self.system.known_for(borders, self.known)
             for value, slopes in zip(*borders.linearise(self.point, known)):
                 length = np.linalg.norm(slopes * self.sizes)
                 if not abs(value) < ON_BORDER * length < np.inf:
@@ -159,12 +158,11 @@ def _flipped(side: tuple[int, ...], border: int) -> tuple[int, ...]:
 
 def held_points(system: System, known: Sequence[float], box: np.ndarray) -> np.ndarray:
     """Points at which jumps in the rates hold the states, as far as a search finds."""
-    values = dict(zip(system.parameters, known))
     found = [np.empty((0, len(box)))]
     for mixed in _mixed_systems(system):
         shares = [SHARE_RANGE] * (len(mixed.unknowns) - len(box))
         wider = np.vstack([box, *shares])
-        used = [values[parameter] for parameter in mixed.parameters]
+        used = system.known_for(mixed, known)
         points = search(mixed, used, wider, random_starts(wider, STARTS))
         found.append(points[:, : len(box)])
     points = distinct(np.vstack(found), SAME_IF_SEARCHED)

@@ -7,10 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import sympy as sp
 
-from ..errors import FisheryError
 from .paths.chart import Chart
 from .paths.flow import Flow, Point, Stretch
-from .paths.leg import CarefulLeg, Leg
+from .paths.leg import CarefulLeg, Leg, failure
 from .paths.quick import quick_leg
 from .paths.regime import Regime
 from .paths.sides import settle
@@ -113,9 +112,10 @@ class _Path:
                 pace = (self.time - last_forecast) / LEGS_BETWEEN_FORECASTS
                 last_forecast = self.time
                 if pace * (MAX_LEGS - legs) < stretch.end - self.time:
-                    raise FisheryError(
-                        f"The integration failed near t = {self.time:.6g}. The rates "
-                        "switch too often to follow. Replace the jumps by steep ramps."
+                    raise failure(
+                        self.time,
+                        "The rates switch too often to follow. "
+                        "Replace the jumps by steep ramps.",
                     )
 
     def _leg(self, regime: Regime) -> set[int]:

@@ -11,7 +11,15 @@ import sympy as sp
 
 from ..errors import FisheryError, SearchWarning
 from ..symbols.system import System
-from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
+from ..symbols.values import (
+    Numbers,
+    Values,
+    finite,
+    name_of,
+    numbers,
+    parameters_of,
+    point_text,
+)
 from .edges import Edge, held_points
 from .exact import is_rational
 from .inputs import (
@@ -236,10 +244,7 @@ class Model:
                 held = held[~np.isclose(held, point, SAME_IF_SEARCHED, 0).all(axis=1)]
         if not len(held):
             return found, ""
-        places = "; ".join(
-            ", ".join(f"{s} = {value:.6g}" for s, value in zip(self.states, point))
-            for point in held[:MOST_NAMED]
-        )
+        places = "; ".join(point_text(self.states, row) for row in held[:MOST_NAMED])
         return found, (
             f"A jump in the rates can hold the states at {places}. The rates are not "
             "zero there, so it is not listed as an equilibrium; simulate shows it."

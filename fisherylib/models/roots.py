@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import FisheryError, SearchWarning
 from ..symbols.rational import TooLarge
 from ..symbols.system import System
+from ..symbols.values import point_text
 from .borders import sharp_places
 from .exact import is_rational, solve_exactly
 from .newton import random_starts, rows_scaled, search
@@ -82,8 +83,7 @@ def _searched(
     points = points[points[:, :nonzero].all(axis=1)]
     singular = points[_is_singular(system, known, points)]
     if len(distinct(singular, FAR_APART)) > MOST_SINGULAR_POINTS:
-        middle = zip(system.unknowns, singular[len(singular) // 2])
-        example = ", ".join(f"{unknown} = {value:.4g}" for unknown, value in middle)
+        example = point_text(system.unknowns, singular[len(singular) // 2], digits=4)
         raise FisheryError(
             f"The {what} are not isolated: "
             f"a line or surface of them passes through {example}."
@@ -95,10 +95,9 @@ def _sharp_starts(
     system: System, known: Sequence[float], box: np.ndarray
 ) -> Iterator[np.ndarray]:
     """Newton's method finds a solution on a steep ramp only from a start on it."""
-    values = dict(zip(system.parameters, known))
     random = np.random.default_rng(0)
     for place in sharp_places(system):
-        used = [values[parameter] for parameter in place.parameters]
+        used = system.known_for(place, known)
         points = search(place, used, box, random_starts(box, SHARP_STARTS))
         points *= 1 + BESIDE * random.choice([-1, 1], points.shape)
         yield points.clip(*box.T)

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..errors import SearchWarning
 from ..symbols.system import System
-from ..symbols.values import Values
+from ..symbols.values import Values, point_text
 from .bifurcations import CROSSINGS, Event, is_stable, meetings, with_events
 from .borders import borders_of
 from .continuation import CROSSING_STEP
@@ -139,8 +139,7 @@ def _warn_of_missed(
         if missed.any():
             missed[missed] = ~curve.contains(trace, curve.scaled(equilibria[missed]))
     if missed.any():
-        place = zip(curve.system.unknowns, equilibria[missed][0])
-        named = ", ".join(f"{unknown} = {value:.6g}" for unknown, value in place)
+        named = point_text(curve.system.unknowns, equilibria[missed][0])
         message = (
             f"The branch through {named} could not be followed, and is left out. "
             "That happens where the Jacobian is singular all along it."

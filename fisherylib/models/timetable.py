@@ -10,13 +10,7 @@ from ..errors import FisheryError
 from ..symbols.landmarks import mark_in_time
 from ..symbols.overflow import compile_guarded
 from ..symbols.switches import Switches
-from ..symbols.values import (
-    Numbers,
-    Symbols,
-    Values,
-    numbers,
-    parameters_of,
-)
+from ..symbols.values import Symbols, parameters_of
 
 # A guard is sampled this often in all, and at least so often between two stops.
 SAMPLES = 512
@@ -34,7 +28,6 @@ INSIDE = 0.4321
 def switch_times(
     expressions: Sequence[sp.Expr],
     time: sp.Symbol,
-    values: Numbers,
     start: float,
     end: float,
     *,
@@ -42,23 +35,21 @@ def switch_times(
 ) -> np.ndarray:
     """The times between `start` and `end` of jumps and corners, in rising order.
 
-    A switch is left out if it depends on a symbol with no entry in `values`, such as a
-    state. `pulses` adds the peaks and flanks of smooth functions of time.
+    A switch is left out if it depends on any other symbol, such as a state. `pulses`
+    adds the peaks and flanks of smooth functions of time.
     """
-    symbols = parameters_of(expressions, [time])
-    given = tuple(symbol for symbol in symbols if symbol in Values(values))
-    timetable, wanted = _timetable(tuple(expressions), time, given, pulses)
-    return timetable.stops(numbers(values, given), start, end, wanted)
+    timetable, wanted = _timetable(tuple(expressions), time, pulses)
+    return timetable.stops([], start, end, wanted)
 
 
 @lru_cache(maxsize=64)
 def _timetable(
-    expressions: tuple[sp.Expr, ...], time: sp.Symbol, given: Symbols, pulses: bool
+    expressions: tuple[sp.Expr, ...], time: sp.Symbol, pulses: bool
 ) -> tuple["Timetable", set[sp.Symbol] | None]:
-    switches = Switches([*parameters_of(expressions, [time, *given]), time])
+    switches = Switches([*parameters_of(expressions, [time]), time])
     frozen = [switches.freeze(sp.sympify(expression)) for expression in expressions]
     wanted = None if pulses else set(switches.levels)
-    return Timetable(switches, frozen, time, given), wanted
+    return Timetable(switches, frozen, time, ()), wanted
 
 
 class Timetable:

@@ -18,6 +18,7 @@ from .values import (
     look_up,
     numbers,
     parameters_of,
+    point_text,
 )
 
 # No choice of units gives a factor beyond e to this power, either way. It comes out of
@@ -99,8 +100,7 @@ def undefined(
         if not isinstance(part, sp.Expr):
             continue
         names = [s for s in parameters_of([part]) if s in point]
-        where = ", ".join(f"{s} = {point[s]:g}" for s in names)
-        where = f" at {where}" if where else ""
+        where = f" at {point_text(names, [point[s] for s in names])}" if names else ""
         if isinstance(part, sp.Mod) and part.args[1].xreplace(exact) == 0:
             return FisheryError(f"In {what}, {part} divides by zero{where}.")
         value = part.xreplace(exact)

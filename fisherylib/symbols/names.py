@@ -12,6 +12,8 @@ _LETTERS = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _LETTERS.split()))
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
+GREEK_BY_NAME = {name: letter for letter, name in GREEK.items()}
+# A shorter name is too easily another one with its letters swapped.
 SHORTEST_SLIP = 4
 # The share of letters that two spellings have in common.
 NEAR_MISS = 0.8

@@ -1,6 +1,6 @@
 """Symbolic equations, with their derivatives, as fast numerical functions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -58,6 +58,11 @@ class System:
         )
         part.jacobian = self.jacobian.extract(rows, rows)
         return part
+
+    def known_for(self, other: "System", known: Iterable[float]) -> list[float]:
+        """From this system's `known`, those of one that has some of its parameters."""
+        values = dict(zip(self.parameters, known))
+        return [values[parameter] for parameter in other.parameters]
 
     @cached_property
     def _with_derivatives(self) -> Callable:

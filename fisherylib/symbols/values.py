@@ -1,7 +1,7 @@
 """The numbers that a user gives to symbols: held by name, checked, and made exact."""
 
 import math
-from collections.abc import ItemsView, Iterator, KeysView, Mapping, Sequence
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -132,6 +132,11 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
                     f"Unknown {role} {name!r}. Did you mean {symbol.name!r}?"
                 )
     return [values[given[name]] for name in wanted]
+
+
+def point_text(symbols: Symbols, values: Iterable[float], digits: int = 6) -> str:
+    """A point as a message names it: `x = 1, y = 2.5`."""
+    return ", ".join(f"{s} = {value:.{digits}g}" for s, value in zip(symbols, values))
 
 
 def finite(value: Any, what: str) -> float:

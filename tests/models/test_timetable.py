@@ -38,19 +38,20 @@ def when(condition):
     ],
 )
 def test_the_times_of_jumps_and_corners(expression, expected):
-    assert switch_times([expression], t, {T: 1.5}, 0, 3) == approx(expected, rel=1e-12)
+    times = switch_times([expression.subs(T, 1.5)], t, 0, 3)
+    assert times == approx(expected, rel=1e-12)
 
 
 def test_every_one_of_many_short_seasons_is_found():
-    times = switch_times([when(sp.sin(2 * sp.pi * t) > 0.9999)], t, {}, -2048, 2048)
+    times = switch_times([when(sp.sin(2 * sp.pi * t) > 0.9999)], t, -2048, 2048)
     assert np.diff(times)[::2] == approx(np.full(4096, 2 * HALF_WIDTH))
 
 
 def test_a_smooth_pulse_is_marked_on_request():
     pulse = sp.exp(-(((t - 2) * 1000) ** 2))
-    assert switch_times([pulse], t, {}, 0, 9, pulses=True) == approx([1.999, 2, 2.001])
+    assert switch_times([pulse], t, 0, 9, pulses=True) == approx([1.999, 2, 2.001])
 
 
 def test_too_many_switches_are_refused():
     with pytest.raises(FisheryError, match="more than 200,000 times"):
-        switch_times([sp.floor(t * 10**9)], t, {}, 0, 1)
+        switch_times([sp.floor(t * 10**9)], t, 0, 1)

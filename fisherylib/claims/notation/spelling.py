@@ -42,9 +42,7 @@ class Spelling:
     `constants` are those of e, pi and i that mean the number, unless a symbol does.
     """
 
-    def __init__(
-        self, names: Iterable[str], constants: Iterable[str] = ("e", "pi")
-    ) -> None:
+    def __init__(self, names: Iterable[str], constants: Iterable[str]) -> None:
         self.names = sorted(names)
         self._exact = {canonical(name): name for name in self.names}
         self._loose = {_loosely(name): name for name in self.names}

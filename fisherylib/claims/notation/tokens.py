@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from ...symbols.names import GREEK
+from ...symbols.names import GREEK_BY_NAME
 from ..pasted import plain, with_accents_named
 from .tree import FUNCTIONS
 
-_LETTERS = {name: letter for letter, name in GREEK.items()}
-_LETTERS |= {f"var{name}": letter for name, letter in _LETTERS.items()} | {"ell": "l"}
+_VARIANTS = {f"var{name}": letter for name, letter in GREEK_BY_NAME.items()}
+_LETTERS = GREEK_BY_NAME | _VARIANTS | {"ell": "l"}
 _SIGNS = {
     **dict.fromkeys(("×", "·", "⋅", "∙", r"\cdot", r"\times"), "*"),
     **dict.fromkeys(("≤", "⩽", "≦", r"\le", r"\leq", r"\leqslant"), "<="),

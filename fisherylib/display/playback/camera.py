@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from matplotlib.colors import same_color
 
 from ...errors import FisheryError
-from ..figures import POINTS_PER_INCH, add_legends
+from ..figures import add_legends
+from ..placement import POINTS_PER_INCH
 from ..scene import Scene, excuse
 from ..stage import Stage, axis_look
 from .outlines import COARSE

@@ -16,7 +16,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from ..figures import POINTS_PER_INCH
+from ..placement import POINTS_PER_INCH
 from .outlines import COARSE, FINE, drawn_points, in_pixels, outline
 
 STYLE_DECIMALS = 2

@@ -34,13 +34,13 @@ class Grid:
     mesh: np.ndarray
     stops: np.ndarray
 
-    def coarse(self, discount: float) -> "Grid":
+    def coarse(self, task: Task) -> "Grid":
         """A grid with few steps, on which to compare starts."""
         last = len(self.times) - 1
         if last <= COARSE_STEPS + EARLY_STEPS:
             return self
         even = np.linspace(0, last, COARSE_STEPS + 1).round().astype(int)
-        spent = -np.expm1(-discount * self.times) if discount else self.times
+        spent = task.discounted(self.times)
         early = np.searchsorted(spent, spent[-1] * np.arange(EARLY_STEPS) / EARLY_STEPS)
         at_stops = self.times[np.isin(self.times, self.stops)]
         times = np.union1d(self.times[np.union1d(even, early)], at_stops)
@@ -80,14 +80,14 @@ def checked_grid(task: Task, grid: Any, horizon: float) -> Grid:
 
     bounds = [end for ends in task.bounds for end in ends]
     expressions = [*task.rates, task.rent, *bounds]
-    stops = switch_times(expressions, task.time, {}, 0, times[-1], pulses=True)
+    stops = switch_times(expressions, task.time, 0, times[-1], pulses=True)
     if len(stops) > MAX_STOPS:
         raise FisheryError(
             f"The problem switches or turns {len(stops):,} times, which is too many "
             "for an optimal path. Use a shorter horizon."
         )
     if equal_steps:
-        switches = switch_times(expressions, task.time, {}, 0, times[-1])
+        switches = switch_times(expressions, task.time, 0, times[-1])
         inner = _apart(times[1:-1], switches, SNAP * times[1])
         times = np.union1d([0, *inner, times[-1]], switches)
         stops = np.union1d(switches, _apart(stops, switches, SAME_TIME * horizon))

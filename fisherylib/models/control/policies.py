@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import FisheryError
+from ...symbols.values import point_text
 from .replay import Accounts
 from .task import Plan, Task
 
@@ -100,12 +101,10 @@ class Policies:
     def heading_for(self, state: np.ndarray, controls: np.ndarray) -> Plan:
         """A guess that moves straight to a state, whether or not it can."""
         done = np.minimum(self._spent() / APPROACH, 1)[:, None]
-        where = zip(self._task.states, state)
-        name = ", ".join(f"{symbol} = {level:.4g}" for symbol, level in where)
         constant = self._try("", self._best) or self._flat()
         return replace(
             constant,
-            name=f"heading for {name}",
+            name=f"heading for {point_text(self._task.states, state, digits=4)}",
             value=-np.inf,
             states=(1 - done) * self._task.start + done * state,
             controls=np.tile(controls, (len(self._low), 1)),
@@ -154,8 +153,7 @@ class Policies:
 
     def _spent(self) -> np.ndarray:
         """The share of the discounted horizon that has passed at each time."""
-        discount, times = self._task.discount, self._times
-        spent = -np.expm1(-discount * times) if discount else times
+        spent = self._task.discounted(self._times)
         return spent / spent[-1]
 
     def _flat(self) -> Plan:

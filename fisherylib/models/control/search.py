@@ -54,7 +54,7 @@ class Search:
 
     def __init__(self, task: Task, grid: Grid) -> None:
         self._task, self._grid = task, grid
-        self._coarse = grid.coarse(task.discount)
+        self._coarse = grid.coarse(task)
         self._accounts = Accounts(task)
         self.policies = Policies(task, self._accounts, self._coarse.times)
         self.errors: dict[Solution, float] = {}

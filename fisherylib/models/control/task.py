@@ -89,6 +89,10 @@ class Task:
             end=end,
         )
 
+    def discounted(self, times: np.ndarray) -> np.ndarray:
+        """In proportion to what a steady rent has earned by each time."""
+        return -np.expm1(-self.discount * times) if self.discount else times
+
     def thresholds(self) -> list[tuple[int, float]]:
         """The states, by index, and their levels at which something jumps."""
         found = []

@@ -229,5 +229,8 @@ class CarefulLeg:
         raise self._failure("The solution blows up or changes too fast to follow.")
 
     def _failure(self, cause: str) -> FisheryError:
-        time = self.start + self.elapsed
-        return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")
+        return failure(self.start + self.elapsed, cause)
+
+
+def failure(time: float, cause: str) -> FisheryError:
+    return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")

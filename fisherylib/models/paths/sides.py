@@ -29,8 +29,8 @@ def settle(
     stretch: Stretch,
     point: Point,
     time: float,
-    passed: Collection[int] = (),
-    slid: Collection[int] = (),
+    passed: Collection[int],
+    slid: Collection[int],
 ) -> tuple[Regime, Point]:
     """The regime from here on, and the point moved exactly on to what it has `passed`.
 
