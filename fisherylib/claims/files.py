@@ -4,9 +4,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
-BUNDLED = (
-    _PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent
-) / "notebooks"
+_INSIDE = _PACKAGE / "notebooks"
+BUNDLED = _INSIDE if _INSIDE.is_dir() else _PACKAGE.parent / "notebooks"
 
 
 def user_path(path: str | Path) -> Path:

@@ -1,5 +1,6 @@
 """The verdict on a printed formula, and how its correction is shown."""
 
+import itertools
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -172,17 +173,17 @@ def _other_reading(text: str, derived: Any, usual: _Reading) -> _Reading | None:
 
 
 def _differences(printed: Any, derived: Any) -> dict[str, str]:
-    pairs = {"": (printed, derived)}
+    """Printed minus derived, as LaTeX by caption. A matrix has one per wrong entry."""
+    pairs = {}
     if derived.is_Matrix:
-        pairs = {
-            f", entry ({row + 1}, {column + 1})": (printed[row, column], entry)
-            for row in range(derived.rows)
-            for column, entry in enumerate(derived.row(row))
-            if not compare(printed[row, column], entry).same
-        }
-    found = {place: difference(*pair) for place, pair in pairs.items()}
-    return {
-        DIFFERENCE + place: latex(expression)
-        for place, expression in found.items()
-        if expression is not None
-    }
+        for row, column in itertools.product(range(derived.rows), range(derived.cols)):
+            pair = printed[row, column], derived[row, column]
+            if not compare(*pair).same:
+                pairs[f"{DIFFERENCE}, entry ({row + 1}, {column + 1})"] = pair
+    else:
+        pairs[DIFFERENCE] = printed, derived
+    found = {}
+    for caption, pair in pairs.items():
+        if (expression := difference(*pair)) is not None:
+            found[caption] = latex(expression)
+    return found

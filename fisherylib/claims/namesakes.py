@@ -14,11 +14,10 @@ _MARKS = re.compile("star|bar|hat|tilde")
 
 def other_names(printed: Any, derived: Any) -> str:
     """The doubt, if a symbol of the paper's own may be a derived one, respelt."""
-    meanings = {
-        symbol: meaning
-        for symbol in _strangers(printed, derived)
-        if (meaning := _meaning(symbol, printed, derived)) is not None
-    }
+    meanings = {}
+    for symbol in _strangers(printed, derived):
+        if (meaning := _meaning(symbol, printed, derived)) is not None:
+            meanings[symbol] = meaning
     if not (meanings and compare(_with(printed, meanings), derived).same):
         return ""
     guesses = " and ".join(f"{old} means {new}" for old, new in meanings.items())

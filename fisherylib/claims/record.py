@@ -21,10 +21,8 @@ def record(event: str, **content: Any) -> None:
 
 def recorded(folder: Path) -> list[dict[str, Any]]:
     path = folder / "events.jsonl"
-    lines = (
-        path.read_text(encoding="utf-8").splitlines(keepends=True)
-        if path.exists()
-        else []
-    )
+    if not path.exists():
+        return []
+    lines = path.read_text(encoding="utf-8").splitlines(keepends=True)
     # A kernel that dies can leave its last line unfinished.
     return [json.loads(line) for line in lines if line.endswith("\n")]

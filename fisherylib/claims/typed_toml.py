@@ -29,7 +29,8 @@ _NOT_WESTERN = re.compile(
     rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x89]"
     rb"|[\xc0-\xff]{3}|[\x80-\xff]{5}|^\xef\xbb"
 )
-_BARE_VALUE = re.compile(r"[^\n#]*"), re.compile(r"(?:[^\n#,}]|,(?=\d))*")
+_BARE_VALUE = re.compile(r"[^\n#]*")
+_BARE_VALUE_IN_BRACES = re.compile(r"(?:[^\n#,}]|,(?=\d))*")
 _MATHEMATICAL_KEYS = ("formula", "number", "defines")
 # A backslash that starts no escape of TOML's, or one of these commands.
 _LONE_COMMAND = re.compile(
@@ -62,19 +63,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"is not valid TOML{claim}: {error}.{hint}") from None
 
 
-def _decode(data: bytes) -> str:
+def _likely_encodings(data: bytes) -> list[str]:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data:
-        encodings = [
-            "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-        ]
-    else:
-        encodings = (
-            ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8-sig", "cp1252"]
-        )
+        return ["utf-32"]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    if b"\0" in data:
+        zeros_come_second = data[1::2].count(0) > data[::2].count(0)
+        return ["utf-16-le" if zeros_come_second else "utf-16-be"]
+    return ["utf-8-sig"] if _NOT_WESTERN.search(data) else ["utf-8-sig", "cp1252"]
+
+
+def _decode(data: bytes) -> str:
+    encodings = _likely_encodings(data)
     for encoding in encodings:
         try:
             return data.decode(encoding)
@@ -92,7 +93,8 @@ def _tidy(text: str) -> str:
         kind, piece = token.lastgroup, token[0]
         if kind == "bare" and previous == "=":
             rest = text[position : position + LONGEST_BARE_VALUE]
-            piece = _BARE_VALUE[braces > 0].findall(rest)[0]
+            pattern = _BARE_VALUE_IN_BRACES if braces > 0 else _BARE_VALUE
+            piece = pattern.findall(rest)[0]
         position += len(piece)
         if kind == "bare" and (previous == "=" or not piece.isascii()):
             piece = json.dumps(piece.strip(), ensure_ascii=False)

@@ -74,7 +74,7 @@ def _verdict(stated: Sequence[Match], recovered: Match | None) -> str:
         return "reproduced"
     if recovered is not None and recovered > Match.AMBIGUOUS:
         return "recovered"
-    tried = [*stated, *([] if recovered is None else [recovered])]
+    tried = stated if recovered is None else [*stated, recovered]
     return "refuted" if tried and max(tried) == Match.NONE else "undetermined"
 
 

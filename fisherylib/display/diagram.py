@@ -52,8 +52,8 @@ def draw_system(
     """
     figure = blank_figure(1, 1)
     cells, captions = _read_stocks(stocks)
-    links = [_read_link(figure, flow, cells, True) for flow in flows]
-    links += [_read_link(figure, each, cells, False) for each in influences]
+    links = [_read_link(figure, flow, cells, is_flow=True) for flow in flows]
+    links += [_read_link(figure, each, cells, is_flow=False) for each in influences]
     regions = [
         _read_area(figure, title, members, cells)
         for title, members in (areas or {}).items()

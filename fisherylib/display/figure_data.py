@@ -48,6 +48,7 @@ def _axis_label(axes: Any, name: str) -> str:
         return axes.get_zlabel() if axes.name == "3d" else ""
     shared = axes.get_shared_x_axes() if name == "x" else axes.get_shared_y_axes()
     for each in [axes, *shared.get_siblings(axes)]:
-        if label := each.get_xlabel() if name == "x" else each.get_ylabel():
+        label = each.get_xlabel() if name == "x" else each.get_ylabel()
+        if label:
             return label
     return ""

@@ -85,7 +85,8 @@ def add_legends(figure: Figure) -> None:
     labels = [list(entry) for entry in entries.values()]
     shared = all(each == labels[0] for each in labels)
     legend_rows = 0
-    for axes in list(entries)[:1] if shared else entries:
+    panels = list(entries)[:1] if shared else list(entries)
+    for axes in panels:
         # The only curve of a panel needs no legend: the axes say what it is.
         has_other_curves = any(isinstance(text, CurveLabel) for text in axes.texts)
         if len(entries[axes]) + has_other_curves < 2 or axes.get_legend():
@@ -105,9 +106,9 @@ def _legend_entries(figure: Figure) -> dict[Any, dict[str, Any]]:
         if axes.get_label() == "<colorbar>":
             continue
         panel = panels.setdefault(axes.get_position().bounds, axes)
+        handles = entries.setdefault(panel, {})
         for handle, label in zip(*axes.get_legend_handles_labels()):
-            entries.setdefault(panel, {}).setdefault(label, handle)
-        entries.setdefault(panel, {})
+            handles.setdefault(label, handle)
     return entries
 
 

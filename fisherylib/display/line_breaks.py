@@ -9,10 +9,19 @@ SHORTEST_LINE = 8
 SCRIPT_WIDTH = 0.6
 
 
-def wrapped(latex: str, width: int = PAGE_WIDTH) -> str:
+def wrapped(latex: str) -> str:
+    """An equation as it is if it fits the page, or else as an array of its lines."""
+    lines = lines_of(latex, PAGE_WIDTH)
+    if len(lines) == 1:
+        return latex
+    body = r" \\ \displaystyle \quad {}".join(lines)
+    return rf"\begin{{array}}{{l}} \displaystyle {body} \end{{array}}"
+
+
+def lines_of(latex: str, width: int) -> list[str]:
     """A long equation broken at its + and - signs, the outermost ones if possible."""
     if _width(latex) <= width or r"\begin" in latex:
-        return latex
+        return [latex]
     text = _with_fixed_brackets(latex)
     depths = _breaks(text)
     lines, start = [], 0
@@ -25,10 +34,7 @@ def wrapped(latex: str, width: int = PAGE_WIDTH) -> str:
         end = max(fitting or later[:1], key=lambda place: (-depths[place], place))
         lines.append(text[start:end])
         start = end
-    if not lines:
-        return latex
-    body = r" \\ \displaystyle \quad {}".join([*lines, text[start:]])
-    return rf"\begin{{array}}{{l}} \displaystyle {body} \end{{array}}"
+    return [*lines, text[start:]] if lines else [latex]
 
 
 def shortened(latex: str) -> str:

@@ -34,10 +34,10 @@ def _render(
     for index, piece in enumerate(_MATH.split(" ".join(text.split()))):
         if index % 2 == 0:
             pieces.append(plain(piece))
+        elif math := safe_math(piece):
+            pieces.append(typeset(math))
         else:
-            pieces.append(
-                typeset(math) if (math := safe_math(piece)) else plain(f"${piece}$")
-            )
+            pieces.append(plain(f"${piece}$"))
     return "".join(pieces)
 
 
@@ -68,9 +68,8 @@ def mathml(latex: str, display: str = "inline") -> str:
     try:
         # Chromium sets a sized bracket too low when it carries a power.
         return convert(re.sub(r"\\big(?=[()])", "", latex), display=display)
-    except (
-        Exception
-    ):  # The converter has no one error class for LaTeX that it cannot read.
+    except Exception:
+        # The converter has no one error class for LaTeX that it cannot read.
         return f"<code>{html.escape(latex)}</code>"
 
 

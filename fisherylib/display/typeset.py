@@ -1,6 +1,5 @@
 """Equations and tables as notebook output."""
 
-import re
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -11,7 +10,7 @@ from sympy.printing.latex import LatexPrinter
 
 from ..errors import FisheryError
 from ..symbols.values import Numbers, Values
-from .line_breaks import wrapped
+from .line_breaks import lines_of, wrapped
 from .markup import markdown, markdown_table
 from .output import output
 
@@ -75,19 +74,10 @@ def _differential_equations(model: Any) -> dict[str, sp.Expr]:
 def _aligned(sides: list[tuple[str, str]]) -> str:
     rows = []
     for left, right in sides:
-        continued = r" \\ &\quad {}".join(_broken(right))
+        continued = r" \\ &\quad {}".join(lines_of(right, RIGHT_SIDE_WIDTH))
         rows.append(f"{left} &= {continued}")
     body = r" \\[1ex] ".join(rows)
     return rf"\begin{{aligned}} {body} \end{{aligned}}"
-
-
-def _broken(formula: str) -> list[str]:
-    """The lines into which `wrapped` breaks a formula, without their array."""
-    array = wrapped(formula, RIGHT_SIDE_WIDTH)
-    if array == formula:
-        return [formula]
-    body = re.sub(r"^\\begin\{array\}\{l\}|\\end\{array\}$|\\displaystyle", "", array)
-    return re.split(r"\\\\\s*\\quad \{\}", body)
 
 
 def table(

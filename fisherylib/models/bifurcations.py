@@ -110,9 +110,8 @@ def _spectra(curve: Curve, points: np.ndarray) -> np.ndarray:
     """The eigenvalues by rising real part. On a border, of the less stable side."""
     spectra, *others = (_eigenvalues(curve, side) for side in curve.beside(points))
     for other in others:
-        spectra = np.where(
-            other[..., -1:].real > spectra[..., -1:].real, other, spectra
-        )
+        less_stable = other[..., -1:].real > spectra[..., -1:].real
+        spectra = np.where(less_stable, other, spectra)
     return spectra
 
 

@@ -46,7 +46,9 @@ class Node(NamedTuple):
     orientation: float
 
 
-def trace(curve: Curve, seed: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+def trace_through(
+    curve: Curve, seed: np.ndarray
+) -> tuple[np.ndarray, np.ndarray] | None:
     """The points and tangents of the curve through a seed; None if it is singular."""
     direction = _direction(curve, seed)
     if direction is None:

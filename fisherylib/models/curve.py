@@ -81,9 +81,8 @@ class Curve:
         sides, slopes = self._near(self._borders, points)
         across = np.nan_to_num(np.where(sides[..., None] == 0, slopes, 0))
         first = across.any(axis=-1).argmax(axis=-1)[..., None, None]
-        move = (
-            BESIDE_A_BORDER * np.sign(np.take_along_axis(across, first, -2))[..., 0, :]
-        )
+        normal = np.take_along_axis(across, first, -2)[..., 0, :]
+        move = BESIDE_A_BORDER * np.sign(normal)
         ahead, behind = points + move, points - move
         outside = [((p < self.low) & (move != 0)).any(axis=-1) for p in (ahead, behind)]
         return [

@@ -21,6 +21,7 @@ BESIDE = 1e-8
 ALONG = 1e-6
 # The size of a state that is at zero, as a share of its bounds.
 LEAST_SHARE = 1e-6
+# Two borders are one if the cosine between them is this near to 1.
 PARALLEL = 1e-6
 # A rate is zero beside a border if it is below this share of what the states add to it.
 VANISHES = 1e-5
@@ -104,9 +105,12 @@ class Edge:
 
     def _on_one_side(self, side: tuple[int, ...]) -> tuple[np.ndarray, bool]:
         near = self.beside(side)
-        eigenvalues, stable = linear_stability(self.system, near, self.known, True)
+        eigenvalues, stable = linear_stability(
+            self.system, near, self.known, exact=True
+        )
         # An eigenvalue that is zero on the border is twice as large twice as far out.
-        far = linear_stability(self.system, 2 * near - self.point, self.known, True)[0]
+        further = 2 * near - self.point
+        far, _ = linear_stability(self.system, further, self.known, exact=True)
         leading = eigenvalues[-1].real
         return eigenvalues, stable and bool(leading < -2 * abs(far[-1].real - leading))
 
@@ -127,9 +131,8 @@ class Edge:
             return None
         normals, jumps = self.normals[borders], np.transpose(pushes)
         jacobian = np.nan_to_num(self.linearise(side)[1])
-        sliding = (
-            jacobian - jumps @ np.linalg.pinv(normals @ jumps) @ normals @ jacobian
-        )
+        undone = jumps @ np.linalg.pinv(normals @ jumps) @ normals @ jacobian
+        sliding = jacobian - undone
         tangents = np.linalg.svd(normals)[2][len(borders) :]
         along = np.linalg.eigvals(tangents @ sliding @ tangents.T)
         eigenvalues = np.sort([*across, *along])

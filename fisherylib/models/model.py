@@ -82,15 +82,12 @@ class Model:
         *,
         time: sp.Symbol | None = None,
     ) -> None:
-        if (
-            not isinstance(rates, Mapping)
-            or not rates
-            or not all(isinstance(s, sp.Symbol) for s in rates)
-        ):
+        states = list(rates) if isinstance(rates, Mapping) else []
+        if not states or not all(isinstance(state, sp.Symbol) for state in states):
             raise FisheryError(
                 "A model is a dict from each state, a sympy symbol, to its rate."
             )
-        parameters_of([], list(rates))  # Two states may not share a name.
+        parameters_of([], states)  # Two states may not share a name.
         self.rates = Values()
         for state, rate in rates.items():
             self.rates[state] = as_expression(rate, f"The rate of {state}")
@@ -201,7 +198,8 @@ class Model:
             return find_roots(self._system, at(level), self._box, "equilibria")[0]
 
         def stable_at(point: np.ndarray, level: float) -> bool:
-            verdict = Edge(self._system, at(level), self._box, point).stability(False)
+            edge = Edge(self._system, at(level), self._box, point)
+            verdict = edge.stability(exact=False)
             return verdict is not None and verdict[1]
 
         others = known[:position] + known[position + 1 :]
@@ -225,9 +223,8 @@ class Model:
         first = numbers(start, self.states, "starting state")
         self._flow.system.check_defined(known)
         parameters = dict(zip(self.parameters, known))
-        return sbml_text(
-            self.rates, self.time, parameters, dict(zip(self.states, first))
-        )
+        amounts = dict(zip(self.states, first))
+        return sbml_text(self.rates, self.time, parameters, amounts)
 
     def _rest_points(self, values: Numbers) -> tuple[list[Equilibrium], str]:
         """The equilibria, and a sentence on any other points where the states rest."""

@@ -14,8 +14,7 @@ from ..symbols.system import System
 from ..symbols.values import Values, point_text
 from .bifurcations import CROSSINGS, Event, is_stable, meetings, with_events
 from .borders import borders_of
-from .continuation import CROSSING_STEP
-from .continuation import trace as trace_through
+from .continuation import CROSSING_STEP, trace_through
 from .curve import Curve
 from .newton import random_starts, search
 

@@ -12,6 +12,7 @@ MAX_DEGREE = 40
 MAX_PRODUCTS = 200_000
 
 Polynomial = Any
+Powers = list[tuple[Polynomial, int]]
 
 
 class TooLarge(Exception):
@@ -82,15 +83,8 @@ def factored(expression: sp.Expr) -> sp.Expr:
     for sign, part in zip((1, -1), parts):
         number, factors = part.factor()
         content *= sp.Rational(str(number)) ** sign
-        product += [[factor, sign * power] for factor, power in factors]
-    # Signs as a paper has them: 1 - q*beta, and no minus in front that a difference
-    # could absorb.
-    for entry in sorted(product, key=lambda entry: not _constant(entry[0])):
-        factor, power = entry
-        absorbs = content < 0 and power % 2 and min(factor.coeffs()) < 0
-        if _constant(factor) < 0 or (absorbs and not _constant(factor)):
-            entry[0] = -factor
-            content *= sp.Integer(-1) ** power
+        product += [(factor, sign * power) for factor, power in factors]
+    content, product = _with_usual_signs(content, product)
 
     def as_sympy(factor: Polynomial) -> sp.Expr:
         terms = []
@@ -102,5 +96,21 @@ def factored(expression: sp.Expr) -> sp.Expr:
     return sp.Mul(content, *(as_sympy(factor) ** power for factor, power in product))
 
 
-def _constant(polynomial: Polynomial) -> Any:
+def _with_usual_signs(
+    content: sp.Rational, product: Powers
+) -> tuple[sp.Rational, Powers]:
+    """As a paper has them: 1 - q*beta, and no minus that a difference could absorb."""
+    signed = product.copy()
+    # A constant term settles a factor's sign, so those factors go first.
+    constants = [_constant_term(factor) for factor, _ in product]
+    for index in sorted(range(len(product)), key=lambda i: not constants[i]):
+        (factor, power), constant = product[index], constants[index]
+        absorbs = content < 0 and power % 2 and min(factor.coeffs()) < 0
+        if constant < 0 or (absorbs and not constant):
+            signed[index] = -factor, power
+            content *= sp.Integer(-1) ** power
+    return content, signed
+
+
+def _constant_term(polynomial: Polynomial) -> Any:
     return polynomial[(0,) * polynomial.context().nvars()]

@@ -71,11 +71,11 @@ class Switches(list[Switch]):
     def sign(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
         guard = self._without_poles(guard)
         if guard.could_extract_minus_sign():
-            return -self._level(-guard, False, jumps)
-        return self._level(guard, False, jumps)
+            return -self._level(-guard, counts=False, jumps=jumps)
+        return self._level(guard, counts=False, jumps=jumps)
 
     def floor(self, guard: sp.Expr, jumps: bool = False) -> sp.Expr:
-        return self._level(guard, True, jumps)
+        return self._level(guard, counts=True, jumps=jumps)
 
     def together(self, node: sp.Expr) -> list[set[sp.Symbol]]:
         """Groups of levels, such that those in no common group act additively."""

@@ -27,9 +27,8 @@ def jacobian_of(
     for expression in expressions:
         expression = expression.xreplace(real)
         rows.append([slope(expression, real.get(v, v)) for v in variables])
-    return sp.ImmutableMatrix(rows).xreplace(
-        {dummy: symbol for symbol, dummy in real.items()}
-    )
+    restored = {dummy: symbol for symbol, dummy in real.items()}
+    return sp.ImmutableMatrix(rows).xreplace(restored)
 
 
 class System:
@@ -80,9 +79,8 @@ class System:
             for column, entry in enumerate(entries):
                 flat[:, column] = entry
         rows = len(self.expressions)
-        return flat[..., :rows], flat[..., rows:].reshape(
-            *points.shape[:-1], rows, len(self.unknowns)
-        )
+        shape = (*points.shape[:-1], rows, len(self.unknowns))
+        return flat[..., :rows], flat[..., rows:].reshape(shape)
 
     @cached_property
     def irrational_parts(self) -> list[sp.Expr]:

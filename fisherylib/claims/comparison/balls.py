@@ -52,7 +52,9 @@ def sign(value: arb) -> int | None:
     """1, -1 or 0; None if the value is undefined, or too close to zero to tell."""
     if value.is_zero():
         return 0
-    return 1 if value > 0 else -1 if value < 0 else None
+    if value > 0:
+        return 1
+    return -1 if value < 0 else None
 
 
 def gap(relation: Any) -> sp.Expr:

@@ -84,7 +84,8 @@ def _between_corners(printed: sp.Expr, derived: sp.Expr) -> Comparison:
         return in_doubt("they have a precise real value at too few points")
     if difference.has(sp.floor, sp.ceiling, sp.Mod):
         return in_doubt("they have more corners than can be tried")
-    return confirmed(sampler, " within its floats' precision" * has_floats, partly)
+    how = " within its floats' precision" if has_floats else ""
+    return confirmed(sampler, how, partly)
 
 
 def compare_multiples(printed: sp.Expr, derived: sp.Expr, *signs: int) -> Comparison:

@@ -31,10 +31,12 @@ def compare_chains(printed: list[Any], derived: list[Any]) -> Comparison:
         return _compare_one(printed[0], derived[0])
     ours, theirs, matched = [], list(derived), []
     for link in printed:
-        comparisons = ((other, _compare_one(link, other)) for other in theirs)
-        if pair := next((pair for pair in comparisons if pair[1].same), None):
-            theirs.remove(pair[0])
-            matched.append(pair[1])
+        for other in theirs:
+            comparison = _compare_one(link, other)
+            if comparison.same:
+                theirs.remove(other)
+                matched.append(comparison)
+                break
         else:
             ours.append(link)
     # sympy drops 0 < E from a chain by itself, when E is positive.

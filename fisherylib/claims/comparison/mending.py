@@ -10,10 +10,7 @@ import sympy as sp
 from ...errors import FisheryError
 from ..notation.tree import Node
 from .algebra import Translator, exact
-from .balls import (
-    CannotEvaluate,
-    working_precision,
-)
+from .balls import CannotEvaluate, working_precision
 from .compare import compare
 from .edits import FAULTS, Edit, edits_at, rewritten
 from .trials import trials_for
@@ -91,8 +88,10 @@ def _fitting_edits(
     used = [node for node in tree.walk() if node.kind == "symbol"]
     for text in sorted({node.text for node in used}):
         places = [node for node in used if node.text == text]
+        if len(places) == 1:
+            continue
         above = holders(places)
-        for symbol in symbols if len(places) > 1 else []:
+        for symbol in symbols:
             edits = [Edit("A symbol", node, symbol) for node in places]
             if all(trial.fits(tree, edits, above) for trial in trials):
                 yield edits

@@ -30,6 +30,10 @@ BESIDE_A_ROOT = 2.0**-50
 SHRINKAGE = 2.0**-20
 # How far a root may be out when a float's noise hides the sign.
 NOISY_ROOT = 1e-9
+# Where a bisection cuts, so as not to land on a root that the grid lies evenly about.
+OFF_CENTRE = 0.49
+# A coefficient outside these sizes is too long as an exact fraction.
+SMALLEST_COEFFICIENT, LARGEST_COEFFICIENT = 1e-300, 1e300
 
 
 @dataclass(frozen=True)
@@ -167,9 +171,9 @@ class Sampler:
 
 
 def _signs_of(symbol: sp.Symbol) -> tuple[int, ...]:
-    return (
-        (1,) if symbol.is_nonnegative else (-1,) if symbol.is_nonpositive else (1, -1)
-    )
+    if symbol.is_nonnegative:
+        return (1,)
+    return (-1,) if symbol.is_nonpositive else (1, -1)
 
 
 def _zeros_and_poles(expression: sp.Expr, start: Point, symbol: sp.Symbol) -> list[arb]:
@@ -180,8 +184,8 @@ def _zeros_and_poles(expression: sp.Expr, start: Point, symbol: sp.Symbol) -> li
         if node == symbol:
             return ring.gen(0)
         value = evaluator(node)(start)
-        is_modest = abs(value) < 1e300 and (value.is_zero() or abs(value) > 1e-300)
-        if node.has(symbol) or not is_modest:
+        is_modest = SMALLEST_COEFFICIENT < abs(value) < LARGEST_COEFFICIENT
+        if node.has(symbol) or not (is_modest or value.is_zero()):
             raise TooLarge
         mantissa, exponent = value.mid().man_exp()
         return ring.constant(mantissa * flint.fmpq(2) ** int(exponent))
@@ -210,8 +214,7 @@ def _bisected(
 
     size, side = abs(value_at(low)) + abs(value_at(high)), sign(value_at(low))
     for _ in range(BISECTIONS):
-        # Off centre, so as not to land on a root that the grid lies evenly about.
-        middle = (low + (high - low) * 0.49).mid()
+        middle = (low + (high - low) * OFF_CENTRE).mid()
         if high / low > 2 or 0 < high / low < 0.5:
             middle = (low * (high / low).sqrt()).mid()
         value = value_at(middle)

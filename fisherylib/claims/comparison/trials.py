@@ -113,7 +113,6 @@ def _on_boundary(relation: Any, symbols: list[Any]) -> list[Point]:
     for boundary, *named in (declared, over_the_reals(*declared)):
         found = solutions(boundary, Sampler(boundary, *named))
         if points := list(itertools.islice(found, TRIAL_POINTS)):
-            return [
-                dict(zip(symbols, map(point.__getitem__, named))) for point in points
-            ]
+            renamed = dict(zip(symbols, named))
+            return [{old: at[new] for old, new in renamed.items()} for at in points]
     return []

@@ -76,8 +76,8 @@ class Grammar(Cursor):
 
     def _run(self) -> list[Node]:
         """Factors that stand side by side."""
-        factors, first = [], self._next
-        factors.append(self._signed())
+        first = self._next
+        factors = [self._signed()]
         while self._factor_follows:
             if self._next.kind == "number":
                 raise self._refusal("a number cannot follow a factor; write * or ^")
@@ -160,9 +160,8 @@ class Grammar(Cursor):
             raise Unreadable("LaTeX raises only one digit; add braces", last.position)
         if last.text not in _CLOSING.values() and not self._is_latex:
             runs_on = last.kind != "number" and self._tight_name_follows
-            if runs_on or (
-                base.kind == "constant" and base.text == "e" and self._factor_follows
-            ):
+            is_exponential = base.kind == "constant" and base.text == "e"
+            if runs_on or (is_exponential and self._factor_follows):
                 raise self._refusal("is this in the exponent? Add brackets or *")
         return Node("power", (base, exponent))
 
@@ -209,9 +208,8 @@ class Grammar(Cursor):
         return entries
 
     def _call(self, function: Token) -> Node:
-        name, base = re.findall(r"([A-Za-z]+)_?(.*)", function.text + function.ending)[
-            0
-        ]
+        whole = function.text + function.ending
+        name, base = re.findall(r"([A-Za-z]+)_?(.*)", whole)[0]
         power = self._atom() if self._accept("^") else None
         if power and not (power.kind == "number" and power.text.isdigit()):
             problem = f"{name} takes only a whole power; an inverse is arc{name}"
@@ -227,10 +225,7 @@ class Grammar(Cursor):
             wanted = "two or more" if takes_several else "one"
             raise Unreadable(f"{name} takes {wanted}", function.position)
         if base:
-            kind = (
-                "number" if base.isdigit() else "constant" if base == "e" else "symbol"
-            )
-            call = Node("logarithm", (arguments[0], Node(kind, text=base)))
+            call = Node("logarithm", (arguments[0], _base_of_a_logarithm(base)))
         elif degree:
             call = Node("root", (arguments[0], degree))
         else:
@@ -273,6 +268,12 @@ class Grammar(Cursor):
                 raise self._refusal("a case needs a condition")
         self._accept(",", ".", ";")
         return Node("row", tuple(parts))
+
+
+def _base_of_a_logarithm(text: str) -> Node:
+    if text.isdigit():
+        return Node("number", text=text)
+    return Node("constant" if text == "e" else "symbol", text=text)
 
 
 def _as_row(entry: Node) -> Node:

@@ -33,8 +33,9 @@ def parse_formula(
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"A formula has at most {MAX_LENGTH} characters.")
-    for usual, other in _OTHER_READINGS.items() if other_reading else ():
-        text = re.sub(usual, other, text)
+    if other_reading:
+        for usual, other in _OTHER_READINGS.items():
+            text = re.sub(usual, other, text)
     text = tidied(text)
     is_latex = "\\" in text or "$" in text
     try:

@@ -30,9 +30,8 @@ def _is_greek(name: str) -> bool:
 
 def _loosely(name: str) -> str:
     """One spelling for `x_1^*` and `x^*_1`, and for `xbar` and `\\bar{x}`."""
-    name = (
-        canonical(with_accents_named(name)).removeprefix("var").replace("infty", "inf")
-    )
+    name = canonical(with_accents_named(name))
+    name = name.removeprefix("var").replace("infty", "inf")
     return _MARKS.sub("", name) + "".join(sorted(_MARKS.findall(name)))
 
 

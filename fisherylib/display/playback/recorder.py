@@ -150,12 +150,12 @@ class Recorder(RendererBase):
         if box := picture.getbbox():
             png = io.BytesIO()
             picture.crop(box).save(png, "png")
-            address = (
-                "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
-            )
+            encoded = base64.b64encode(png.getvalue()).decode()
             left, top, right, _ = box
             self.inked[left:right] = True
-            self._marks.append(self._keep(address, left, top))
+            self._marks.append(
+                self._keep(f"data:image/png;base64,{encoded}", left, top)
+            )
 
     def _hatch(self, gc: Any, shape: int, points: np.ndarray) -> None:
         """Tiles an inch wide, from the top left corner, cut to the shape."""

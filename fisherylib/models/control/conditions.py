@@ -54,10 +54,7 @@ class Conditions:
                 if side != FREE:
                     held[control] = low if side == AT_LOW else high
             for at in self._solved(known | held, tuple(held), limits, extinct):
-                pushes = zip(sides, self._slopes)
-                if all(
-                    side * evaluate(slope, at) > 0 for side, slope in pushes if side
-                ):
+                if self._pushes_to(sides, at):
                     yield at, tuple(held)
 
     def case(self, held: Held, limits: np.ndarray) -> tuple[System, np.ndarray]:
@@ -69,6 +66,11 @@ class Conditions:
             kept = [True] * len(bounds) + free + [True] * len(others)
             self._cases[held] = self._cases[()].part(kept)
         return self._cases[held], np.vstack([*bounds, limits[free], others])
+
+    def _pushes_to(self, sides: Sequence[int], at: Values) -> bool:
+        """Whether the Hamiltonian pushes each held control against its bound."""
+        pushes = zip(sides, self._slopes)
+        return all(side * evaluate(slope, at) > 0 for side, slope in pushes if side)
 
     def _solved(
         self, known: Values, held: Held, limits: np.ndarray, extinct: bool

@@ -49,10 +49,8 @@ class Grid:
     def as_fine_as(self, other: "Grid") -> "Grid":
         """The same grid, with the other's mesh wherever that is much the finer."""
         widths = np.diff(other.mesh)
-        own = np.diff(self.mesh)[
-            np.searchsorted(self.mesh, other.mesh[:-1], "right") - 1
-        ]
-        finer = widths < own / 2
+        own_stretch = np.searchsorted(self.mesh, other.mesh[:-1], "right") - 1
+        finer = widths < np.diff(self.mesh)[own_stretch] / 2
         cuts = np.union1d(other.mesh[:-1][finer], other.mesh[1:][finer])
         cuts = _apart(cuts, self.mesh, SAME_TIME * self.mesh[-1])
         return Grid(self.times, np.union1d(self.mesh, cuts), self.stops)

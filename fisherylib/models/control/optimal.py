@@ -3,12 +3,12 @@
 from .grids import Grid
 from .policies import meeting_the_end
 from .programme import Solution
-from .search import BLUNT, CONFIRMED, SAME_VALUE, Search, SteadyStates
+from .search import BLUNT, CONFIRMED, SAME_VALUE, Search, SteadyStatesAround
 from .task import Task
 
 
 def best_path(
-    task: Task, grid: Grid, steady_states: SteadyStates
+    task: Task, grid: Grid, steady_states: SteadyStatesAround
 ) -> tuple[Solution, list[str]]:
     search = Search(task, grid)
     best, *rivals = search.solve(search.starts(steady_states))

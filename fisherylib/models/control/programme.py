@@ -90,7 +90,8 @@ class Programme:
             return np.append(controls / control_units, states / state_units)
 
         floors, ceilings = self._floors.copy(), self._ceilings.copy()
-        for index, level in self._task.thresholds() if fenced else []:
+        fences = self._task.thresholds() if fenced else []
+        for index, level in fences:
             inside = (floors[:, index] < level) & (level < ceilings[:, index])
             above = states[:, index] > level
             floors[inside & above, index] = level

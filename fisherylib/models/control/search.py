@@ -46,7 +46,9 @@ MESH_GROWTH = 4
 SPARE_MESH = 800
 
 # From the states' sizes and some controls, to steady states and their controls.
-SteadyStates = Callable[[np.ndarray, np.ndarray], list[tuple[np.ndarray, np.ndarray]]]
+SteadyStatesAround = Callable[
+    [np.ndarray, np.ndarray], list[tuple[np.ndarray, np.ndarray]]
+]
 
 
 class Search:
@@ -66,7 +68,7 @@ class Search:
         rounded = sp.Tuple(*borders).has(*task.states, *task.controls)
         self._blurs = BLURS if rounded else BLURS[:1]
 
-    def starts(self, steady_states: SteadyStates) -> list[Plan]:
+    def starts(self, steady_states: SteadyStatesAround) -> list[Plan]:
         starts = self._fit_the_mesh(self.policies.starts())
         sizes = np.max([plan.sizes for plan in starts], axis=0)
         levels = np.vstack([plan.controls[[0, -1]] for plan in starts])

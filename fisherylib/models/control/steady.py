@@ -91,14 +91,15 @@ class SteadyStates:
         self, known: Values, limits: np.ndarray, guess: Numbers
     ) -> SteadyState:
         guessed = numbers(guess, (*self._states, *self._controls), "guessed variable")
-        for point in self._reached_from(known, limits, np.array([guessed]), ROUNDS):
-            unknowns = self._smooth.case((), limits)[0].unknowns
-            at = known | dict(zip(unknowns, point.tolist()))
-            return self._steady_state(at, (), limits)
-        raise FisheryError(
-            "No steady state with its controls inside their bounds was found "
-            "from this guess."
-        )
+        points = self._reached_from(known, limits, np.array([guessed]), ROUNDS)
+        if not len(points):
+            raise FisheryError(
+                "No steady state with its controls inside their bounds was found "
+                "from this guess."
+            )
+        system, _ = self._smooth.case((), limits)
+        at = known | dict(zip(system.unknowns, points[0].tolist()))
+        return self._steady_state(at, (), limits)
 
     def around(
         self, known: Values, limits: np.ndarray, sizes: np.ndarray, controls: np.ndarray

@@ -165,10 +165,11 @@ class CarefulLeg:
                 raise _Trouble
 
     def _crossing(self, curve: DenseOutput, reached: np.ndarray) -> Arrival | None:
+        def at(elapsed: float) -> np.ndarray:
+            return reached if elapsed == curve.t else curve(elapsed)
+
         def margins(elapsed: float) -> list[float]:
-            return self._margins(
-                elapsed, reached if elapsed == curve.t else curve(elapsed)
-            )
+            return self._margins(elapsed, at(elapsed))
 
         at_end = margins(curve.t)
         when = first_crossing(margins, self.elapsed, curve.t, self.margins, at_end)
@@ -180,7 +181,7 @@ class CarefulLeg:
             self.visited |= passed
             self.tried = when
             raise _Landmark
-        self._accept(curve, when, reached if when == curve.t else curve(when))
+        self._accept(curve, when, at(when))
         return self._arrival(passed)
 
     def _accept(self, curve: DenseOutput, elapsed: float, reached: np.ndarray) -> None:

@@ -19,7 +19,11 @@ from .flow import Levels, Point, Stretch
 OVERSTEP = 1e-13
 # States that slide may drift this far, by the same measure, before they are sent back.
 DRIFT = 2e-6
+# Within this they still count as on a switch that they have slid on or just passed.
+STILL_ON = DRIFT / 2
+# An overstep that changed nothing is widened by this factor, up to the widest.
 WIDENING = 100
+WIDEST_OVERSTEP = DRIFT / 4
 SHARE_OVERSTEP = 1e-10
 SHARE_TOLERANCE = 1e-10
 NEWTON_STEPS = 20
@@ -136,7 +140,7 @@ class Regime:
             for index in passed:
                 wider = WIDENING * earlier._overstep.get(index, OVERSTEP)
                 own = self._overstep.get(index, OVERSTEP)
-                self._overstep[index] = max(own, min(wider, DRIFT / 4))
+                self._overstep[index] = max(own, min(wider, WIDEST_OVERSTEP))
 
     def shares_at(self, point: Point, time: float) -> list[float]:
         return self._solve_shares(self._at_corners(point, time)[1])
@@ -213,9 +217,8 @@ class Regime:
         for raised, row in zip(self._raised[1:], rows[1:]):
             weight = math.prod(shares[place] for place in raised)
             if not self._additive:
-                weight *= math.prod(
-                    1 - s for i, s in enumerate(shares) if i not in raised
-                )
+                from_below = [1 - s for i, s in enumerate(shares) if i not in raised]
+                weight *= math.prod(from_below)
             mixed = [m + weight * (r - b) for m, r, b in zip(mixed, row, base)]
         return mixed
 
@@ -253,7 +256,9 @@ def _speed(slopes: list[Number], rates: list[Number]) -> Number:
 
 def _interact(stretch: Stretch, sliding: Sequence[Surface], time: float) -> bool:
     """Whether the effect of one surface depends on the side of another."""
-    for group in stretch.flow.interacting if len(sliding) > 1 else []:
+    if len(sliding) < 2:
+        return False
+    for group in stretch.flow.interacting:
         if sum(not group.isdisjoint(surface.below) for surface in sliding) < 2:
             continue
         if len(sliding) > MAX_INTERACTING:

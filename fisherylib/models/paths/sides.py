@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import FisheryError
 from ...symbols.wide import Number
 from .flow import Levels, Point, Stretch, defined
-from .regime import DRIFT, Regime, Surface
+from .regime import STILL_ON, Regime, Surface
 
 # A guard this close to a switch, as a share of its size, is on it.
 ON_SWITCH = 1e-11
@@ -41,7 +41,7 @@ def settle(
     arrived = stretch.levels(point, time)
     for index in passed:
         point = _on_threshold(stretch, index, point, time)
-    reach = dict.fromkeys([*slid, *passed], DRIFT / 2)
+    reach = dict.fromkeys([*slid, *passed], STILL_ON)
     surfaces = _surfaces(stretch, point, time, reach)
 
     shares: list[Share] = []
