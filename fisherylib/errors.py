@@ -1,4 +1,4 @@
-"""The library's one error and one warning."""
+"""The library's errors and its one warning."""
 
 
 class FisheryError(ValueError):
@@ -15,5 +15,6 @@ class SearchWarning(UserWarning):
     Exact solving gave way to a search. Or something is left out: a point where a jump
     holds the states, a steady state on a jump or a corner, or a branch of a sweep. Or
     an optimal path is in doubt: its starts disagree, a better start could not be
-    finished, a control sets off a jump, or a replay confirms it only roughly.
+    finished, a control sets off a jump, a corner or a jump stays rounded, or a replay
+    confirms it only roughly.
     """

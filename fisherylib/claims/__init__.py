@@ -1,1 +1,1 @@
-"""The published-values file, comparisons and verdicts."""
+"""The published-values file, comparisons, verdicts and exercises."""

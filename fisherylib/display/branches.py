@@ -32,7 +32,8 @@ def plot_branches(
     """Plot a state, or any expression, along a sweep: solid if stable, else dashed.
 
     `values` gives the expression's other parameters. Bifurcations are marked, and the
-    legend explains the marks and the dashes. `stable_only` leaves out both.
+    legend explains the marks and the dashes. `stable_only` leaves out the marks and
+    the unstable stretches. `style` goes to matplotlib.
     """
     label = style.pop("label", str(quantity))
     known = Values(values or {})

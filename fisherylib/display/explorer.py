@@ -29,7 +29,8 @@ def explore(
     `sliders` maps a parameter to (meaning, low, high) or (meaning, low, high, step),
     and each starts at its entry in `values`. `draw(axes, values)` plots, and may
     return a sentence to show. If it raises FisheryError, the message replaces the
-    picture. With fixed axis limits it redraws several times faster.
+    picture. With fixed axis limits it redraws several times faster. `axes` is what
+    `subplots(panels)` gives, and `alt` is the picture's alt text.
     """
     return Explorer(draw, values, sliders, alt, panels)
 

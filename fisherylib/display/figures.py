@@ -45,9 +45,9 @@ GAP_GROWTH = 1.6
 
 
 def subplots(panels: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A figure and its axes in the suite's style, two panels to a row.
+    """A figure and its axes in the library's style, two panels to a row.
 
-    `options` go to each axes.
+    Several panels come as a list of axes. `options` go to each.
     """
     if not isinstance(panels, int | np.integer) or panels < 1:
         raise FisheryError(f"A figure needs 1 or more panels, not {panels!r}.")

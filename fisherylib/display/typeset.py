@@ -92,7 +92,7 @@ def table(
 
     One dict, from each symbol to its meaning or to (meaning, unit), gives a table of
     symbols. `values` adds a column of their values; a dict of named sets, such as
-    `paper.parameters`, adds a column for each.
+    `paper.parameters`, adds a column for each. Those keep at least ten figures.
     """
     if isinstance(rows, Mapping):
         rows = _symbol_rows(rows, values)

@@ -1,1 +1,1 @@
-"""Dynamics, equilibria, sweeps and optimal control."""
+"""Dynamics, equilibria, sweeps, optimal control and SBML."""

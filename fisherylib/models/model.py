@@ -144,7 +144,8 @@ class Model:
         """The path from `start` at `times[0]`.
 
         `result[x]` is an array with a value for each time. `schedule` maps a parameter
-        to such an array too. Each entry holds until the next time.
+        to such an array too. Each entry holds until the next time. `rtol` is the
+        relative tolerance of each of the solver's steps.
         """
         grid = checked_times(times)
         varying = {}
