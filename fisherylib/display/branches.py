@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from ..symbols.values import Numbers, Values, evaluate
+from ..symbols.evaluation import evaluate
+from ..symbols.values import Numbers, Values
 
 BIFURCATION_MARKERS = {
     "border": "X",
@@ -16,7 +17,6 @@ BIFURCATION_MARKERS = {
     "pitchfork": "^",
     "transcritical": "D",
 }
-OTHER_MARKER = "*"
 UNSTABLE: Any = {"linestyle": "--", "linewidth": 1.0}
 
 
@@ -32,7 +32,8 @@ def plot_branches(
     """Plot a state, or any expression, along a sweep: solid if stable, else dashed.
 
     `values` gives the expression's other parameters. Bifurcations are marked, and the
-    legend explains the marks and the dashes. `stable_only` leaves out both.
+    legend explains the marks and the dashes. `stable_only` leaves out the marks and
+    the unstable stretches. `style` goes to matplotlib.
     """
     label = style.pop("label", str(quantity))
     known = Values(values or {})
@@ -81,7 +82,7 @@ def _mark_bifurcation(axes: Any, point: Any, height: float) -> None:
     axes.plot(
         point.value,
         height,
-        BIFURCATION_MARKERS.get(point.kind, OTHER_MARKER),
+        BIFURCATION_MARKERS[point.kind],
         color="black",
         markersize=4,
         zorder=3,

@@ -9,7 +9,8 @@ import ipywidgets as widgets
 
 from ..errors import FisheryError
 from ..symbols.values import Numbers, Values
-from .figures import add_legends, image_bundle, to_png
+from .figures import add_legends
+from .png import image_bundle, to_png
 from .scene import Draw, Scene, excuse
 from .sliders import Slider, read_slider
 from .stage import Stage
@@ -28,7 +29,8 @@ def explore(
     `sliders` maps a parameter to (meaning, low, high) or (meaning, low, high, step),
     and each starts at its entry in `values`. `draw(axes, values)` plots, and may
     return a sentence to show. If it raises FisheryError, the message replaces the
-    picture. With fixed axis limits it redraws several times faster.
+    picture. With fixed axis limits it redraws several times faster. `axes` is what
+    `subplots(panels)` gives, and `alt` is the picture's alt text.
     """
     return Explorer(draw, values, sliders, alt, panels)
 

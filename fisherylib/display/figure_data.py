@@ -7,10 +7,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .figure_pieces import pieces
+from .figure_pieces import DIGITS, pieces
 from .markup import csv_text
-
-DIGITS = 7
 
 
 def write_csv(figure: Figure, path: Path) -> None:
@@ -50,6 +48,7 @@ def _axis_label(axes: Any, name: str) -> str:
         return axes.get_zlabel() if axes.name == "3d" else ""
     shared = axes.get_shared_x_axes() if name == "x" else axes.get_shared_y_axes()
     for each in [axes, *shared.get_siblings(axes)]:
-        if label := each.get_xlabel() if name == "x" else each.get_ylabel():
+        label = each.get_xlabel() if name == "x" else each.get_ylabel()
+        if label:
             return label
     return ""

@@ -81,9 +81,8 @@ class Curve:
         sides, slopes = self._near(self._borders, points)
         across = np.nan_to_num(np.where(sides[..., None] == 0, slopes, 0))
         first = across.any(axis=-1).argmax(axis=-1)[..., None, None]
-        move = (
-            BESIDE_A_BORDER * np.sign(np.take_along_axis(across, first, -2))[..., 0, :]
-        )
+        normal = np.take_along_axis(across, first, -2)[..., 0, :]
+        move = BESIDE_A_BORDER * np.sign(normal)
         ahead, behind = points + move, points - move
         outside = [((p < self.low) & (move != 0)).any(axis=-1) for p in (ahead, behind)]
         return [
@@ -95,8 +94,7 @@ class Curve:
         self, borders: System, points: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The points' sides, and the slopes of the border functions."""
-        given = dict(zip(self.system.parameters, self.known))
-        known = [given[symbol] for symbol in borders.parameters]
+        known = self.system.known_for(borders, self.known)
         values, slopes = borders.linearise(self.unscaled(points), known)
         slopes = slopes * self.units(points)[..., None, :]
         is_off = abs(values) > ON_A_BORDER * abs(slopes).sum(axis=-1)

@@ -21,6 +21,7 @@ BESIDE = 1e-8
 ALONG = 1e-6
 # The size of a state that is at zero, as a share of its bounds.
 LEAST_SHARE = 1e-6
+# Two borders are one if the cosine between them is this near to 1.
 PARALLEL = 1e-6
 # A rate is zero beside a border if it is below this share of what the states add to it.
 VANISHES = 1e-5
@@ -50,8 +51,7 @@ class Edge:
         """A row for each border, with the states measured in their own sizes."""
         normals: list[np.ndarray] = []
         if borders := borders_of(self.system):
-            values = dict(zip(self.system.parameters, self.known))
-            known = [values[parameter] for parameter in borders.parameters]
+            known = self.system.known_for(borders, self.known)
             for value, slopes in zip(*borders.linearise(self.point, known)):
                 length = np.linalg.norm(slopes * self.sizes)
                 if not abs(value) < ON_BORDER * length < np.inf:
@@ -105,9 +105,12 @@ class Edge:
 
     def _on_one_side(self, side: tuple[int, ...]) -> tuple[np.ndarray, bool]:
         near = self.beside(side)
-        eigenvalues, stable = linear_stability(self.system, near, self.known, True)
+        eigenvalues, stable = linear_stability(
+            self.system, near, self.known, exact=True
+        )
         # An eigenvalue that is zero on the border is twice as large twice as far out.
-        far = linear_stability(self.system, 2 * near - self.point, self.known, True)[0]
+        further = 2 * near - self.point
+        far, _ = linear_stability(self.system, further, self.known, exact=True)
         leading = eigenvalues[-1].real
         return eigenvalues, stable and bool(leading < -2 * abs(far[-1].real - leading))
 
@@ -128,9 +131,8 @@ class Edge:
             return None
         normals, jumps = self.normals[borders], np.transpose(pushes)
         jacobian = np.nan_to_num(self.linearise(side)[1])
-        sliding = (
-            jacobian - jumps @ np.linalg.pinv(normals @ jumps) @ normals @ jacobian
-        )
+        undone = jumps @ np.linalg.pinv(normals @ jumps) @ normals @ jacobian
+        sliding = jacobian - undone
         tangents = np.linalg.svd(normals)[2][len(borders) :]
         along = np.linalg.eigvals(tangents @ sliding @ tangents.T)
         eigenvalues = np.sort([*across, *along])
@@ -159,12 +161,11 @@ def _flipped(side: tuple[int, ...], border: int) -> tuple[int, ...]:
 
 def held_points(system: System, known: Sequence[float], box: np.ndarray) -> np.ndarray:
     """Points at which jumps in the rates hold the states, as far as a search finds."""
-    values = dict(zip(system.parameters, known))
     found = [np.empty((0, len(box)))]
     for mixed in _mixed_systems(system):
         shares = [SHARE_RANGE] * (len(mixed.unknowns) - len(box))
         wider = np.vstack([box, *shares])
-        used = [values[parameter] for parameter in mixed.parameters]
+        used = system.known_for(mixed, known)
         points = search(mixed, used, wider, random_starts(wider, STARTS))
         found.append(points[:, : len(box)])
     points = distinct(np.vstack(found), SAME_IF_SEARCHED)

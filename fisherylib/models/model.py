@@ -11,11 +11,26 @@ import sympy as sp
 
 from ..errors import FisheryError, SearchWarning
 from ..symbols.system import System
-from ..symbols.values import Numbers, Values, finite, name_of, numbers, parameters_of
+from ..symbols.values import (
+    Numbers,
+    Values,
+    finite,
+    name_of,
+    numbers,
+    parameters_of,
+    point_text,
+)
 from .edges import Edge, held_points
 from .exact import is_rational
-from .inputs import as_dict, as_expression, checked_bounds, checked_levels, checked_time
-from .integrate import checked_times, trajectory
+from .inputs import (
+    as_dict,
+    as_expression,
+    checked_bounds,
+    checked_levels,
+    checked_time,
+    checked_times,
+)
+from .integrate import trajectory
 from .paths.flow import Flow
 from .roots import SAME_IF_SEARCHED, find_roots
 from .sweep import Sweep, sweep
@@ -67,15 +82,12 @@ class Model:
         *,
         time: sp.Symbol | None = None,
     ) -> None:
-        if (
-            not isinstance(rates, Mapping)
-            or not rates
-            or not all(isinstance(s, sp.Symbol) for s in rates)
-        ):
+        states = list(rates) if isinstance(rates, Mapping) else []
+        if not states or not all(isinstance(state, sp.Symbol) for state in states):
             raise FisheryError(
                 "A model is a dict from each state, a sympy symbol, to its rate."
             )
-        parameters_of([], list(rates))  # Two states may not share a name.
+        parameters_of([], states)  # Two states may not share a name.
         self.rates = Values()
         for state, rate in rates.items():
             self.rates[state] = as_expression(rate, f"The rate of {state}")
@@ -132,7 +144,8 @@ class Model:
         """The path from `start` at `times[0]`.
 
         `result[x]` is an array with a value for each time. `schedule` maps a parameter
-        to such an array too. Each entry holds until the next time.
+        to such an array too. Each entry holds until the next time. `rtol` is the
+        relative tolerance of each of the solver's steps.
         """
         grid = checked_times(times)
         varying = {}
@@ -186,7 +199,8 @@ class Model:
             return find_roots(self._system, at(level), self._box, "equilibria")[0]
 
         def stable_at(point: np.ndarray, level: float) -> bool:
-            verdict = Edge(self._system, at(level), self._box, point).stability(False)
+            edge = Edge(self._system, at(level), self._box, point)
+            verdict = edge.stability(exact=False)
             return verdict is not None and verdict[1]
 
         others = known[:position] + known[position + 1 :]
@@ -210,9 +224,8 @@ class Model:
         first = numbers(start, self.states, "starting state")
         self._flow.system.check_defined(known)
         parameters = dict(zip(self.parameters, known))
-        return sbml_text(
-            self.rates, self.time, parameters, dict(zip(self.states, first))
-        )
+        amounts = dict(zip(self.states, first))
+        return sbml_text(self.rates, self.time, parameters, amounts)
 
     def _rest_points(self, values: Numbers) -> tuple[list[Equilibrium], str]:
         """The equilibria, and a sentence on any other points where the states rest."""
@@ -229,10 +242,7 @@ class Model:
                 held = held[~np.isclose(held, point, SAME_IF_SEARCHED, 0).all(axis=1)]
         if not len(held):
             return found, ""
-        places = "; ".join(
-            ", ".join(f"{s} = {value:.6g}" for s, value in zip(self.states, point))
-            for point in held[:MOST_NAMED]
-        )
+        places = "; ".join(point_text(self.states, row) for row in held[:MOST_NAMED])
         return found, (
             f"A jump in the rates can hold the states at {places}. The rates are not "
             "zero there, so it is not listed as an equilibrium; simulate shows it."

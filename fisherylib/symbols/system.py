@@ -1,15 +1,16 @@
 """Symbolic equations, with their derivatives, as fast numerical functions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from .evaluation import undefined
 from .overflow import compile_guarded
 from .switches import slope
-from .values import Symbols, fraction, parameters_of, undefined
+from .values import Symbols, as_rational, parameters_of
 
 
 def jacobian_of(
@@ -26,9 +27,8 @@ def jacobian_of(
     for expression in expressions:
         expression = expression.xreplace(real)
         rows.append([slope(expression, real.get(v, v)) for v in variables])
-    return sp.ImmutableMatrix(rows).xreplace(
-        {dummy: symbol for symbol, dummy in real.items()}
-    )
+    restored = {dummy: symbol for symbol, dummy in real.items()}
+    return sp.ImmutableMatrix(rows).xreplace(restored)
 
 
 class System:
@@ -58,6 +58,11 @@ class System:
         part.jacobian = self.jacobian.extract(rows, rows)
         return part
 
+    def known_for(self, other: "System", known: Iterable[float]) -> list[float]:
+        """From this system's `known`, those of one that has some of its parameters."""
+        values = dict(zip(self.parameters, known))
+        return [values[parameter] for parameter in other.parameters]
+
     @cached_property
     def _with_derivatives(self) -> Callable:
         return compile_guarded([*self.expressions, *self.jacobian], self.symbols)
@@ -74,9 +79,8 @@ class System:
             for column, entry in enumerate(entries):
                 flat[:, column] = entry
         rows = len(self.expressions)
-        return flat[..., :rows], flat[..., rows:].reshape(
-            *points.shape[:-1], rows, len(self.unknowns)
-        )
+        shape = (*points.shape[:-1], rows, len(self.unknowns))
+        return flat[..., :rows], flat[..., rows:].reshape(shape)
 
     @cached_property
     def irrational_parts(self) -> list[sp.Expr]:
@@ -119,5 +123,5 @@ class System:
 def _is_real(part: sp.Expr, point: tuple[tuple[sp.Symbol, float], ...]) -> bool:
     # Exactly, since in floats 1 - 49*(1/49) misses zero.
     # A float exponent avoids factoring huge roots.
-    exact = {symbol: sp.Rational(fraction(value)) for symbol, value in point}
+    exact = {symbol: as_rational(value) for symbol, value in point}
     return bool(part.func(*(sp.N(arg.xreplace(exact)) for arg in part.args)).is_real)

@@ -30,9 +30,8 @@ def _is_greek(name: str) -> bool:
 
 def _loosely(name: str) -> str:
     """One spelling for `x_1^*` and `x^*_1`, and for `xbar` and `\\bar{x}`."""
-    name = (
-        canonical(with_accents_named(name)).removeprefix("var").replace("infty", "inf")
-    )
+    name = canonical(with_accents_named(name))
+    name = name.removeprefix("var").replace("infty", "inf")
     return _MARKS.sub("", name) + "".join(sorted(_MARKS.findall(name)))
 
 
@@ -42,9 +41,7 @@ class Spelling:
     `constants` are those of e, pi and i that mean the number, unless a symbol does.
     """
 
-    def __init__(
-        self, names: Iterable[str], constants: Iterable[str] = ("e", "pi")
-    ) -> None:
+    def __init__(self, names: Iterable[str], constants: Iterable[str]) -> None:
         self.names = sorted(names)
         self._exact = {canonical(name): name for name in self.names}
         self._loose = {_loosely(name): name for name in self.names}

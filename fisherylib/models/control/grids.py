@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import FisheryError
 from ...symbols.values import finite
-from ..integrate import checked_times
+from ..inputs import checked_times
 from ..timetable import switch_times
 from .task import Task
 
@@ -34,13 +34,13 @@ class Grid:
     mesh: np.ndarray
     stops: np.ndarray
 
-    def coarse(self, discount: float) -> "Grid":
+    def coarse(self, task: Task) -> "Grid":
         """A grid with few steps, on which to compare starts."""
         last = len(self.times) - 1
         if last <= COARSE_STEPS + EARLY_STEPS:
             return self
         even = np.linspace(0, last, COARSE_STEPS + 1).round().astype(int)
-        spent = -np.expm1(-discount * self.times) if discount else self.times
+        spent = task.discounted(self.times)
         early = np.searchsorted(spent, spent[-1] * np.arange(EARLY_STEPS) / EARLY_STEPS)
         at_stops = self.times[np.isin(self.times, self.stops)]
         times = np.union1d(self.times[np.union1d(even, early)], at_stops)
@@ -49,10 +49,8 @@ class Grid:
     def as_fine_as(self, other: "Grid") -> "Grid":
         """The same grid, with the other's mesh wherever that is much the finer."""
         widths = np.diff(other.mesh)
-        own = np.diff(self.mesh)[
-            np.searchsorted(self.mesh, other.mesh[:-1], "right") - 1
-        ]
-        finer = widths < own / 2
+        own_stretch = np.searchsorted(self.mesh, other.mesh[:-1], "right") - 1
+        finer = widths < np.diff(self.mesh)[own_stretch] / 2
         cuts = np.union1d(other.mesh[:-1][finer], other.mesh[1:][finer])
         cuts = _apart(cuts, self.mesh, SAME_TIME * self.mesh[-1])
         return Grid(self.times, np.union1d(self.mesh, cuts), self.stops)
@@ -80,14 +78,14 @@ def checked_grid(task: Task, grid: Any, horizon: float) -> Grid:
 
     bounds = [end for ends in task.bounds for end in ends]
     expressions = [*task.rates, task.rent, *bounds]
-    stops = switch_times(expressions, task.time, {}, 0, times[-1], pulses=True)
+    stops = switch_times(expressions, task.time, 0, times[-1], pulses=True)
     if len(stops) > MAX_STOPS:
         raise FisheryError(
             f"The problem switches or turns {len(stops):,} times, which is too many "
             "for an optimal path. Use a shorter horizon."
         )
     if equal_steps:
-        switches = switch_times(expressions, task.time, {}, 0, times[-1])
+        switches = switch_times(expressions, task.time, 0, times[-1])
         inner = _apart(times[1:-1], switches, SNAP * times[1])
         times = np.union1d([0, *inner, times[-1]], switches)
         stops = np.union1d(switches, _apart(stops, switches, SAME_TIME * horizon))

@@ -9,8 +9,9 @@ import numpy as np
 import sympy as sp
 
 from ...errors import FisheryError
+from ...symbols.evaluation import evaluate, substitute
 from ...symbols.switches import Switches
-from ...symbols.values import Symbols, Values, evaluate, finite, substitute
+from ...symbols.values import Symbols, Values, finite
 
 # A bound that varies is read at these shares of a step, and the tightest holds.
 BOUND_SAMPLES = (1e-6, 0.5, 1 - 1e-6)
@@ -87,6 +88,10 @@ class Task:
             floors=np.where(gone, -np.inf, self.floors),
             end=end,
         )
+
+    def discounted(self, times: np.ndarray) -> np.ndarray:
+        """In proportion to what a steady rent has earned by each time."""
+        return -np.expm1(-self.discount * times) if self.discount else times
 
     def thresholds(self) -> list[tuple[int, float]]:
         """The states, by index, and their levels at which something jumps."""

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import LSODA, DenseOutput
 
 from ...errors import FisheryError
-from ...symbols.values import undefined
+from ...symbols.evaluation import undefined
 from ...symbols.wide import as_float
 from .chart import SMALL, Chart, floats_will_do
 from .crossing import first_crossing
@@ -165,10 +165,11 @@ class CarefulLeg:
                 raise _Trouble
 
     def _crossing(self, curve: DenseOutput, reached: np.ndarray) -> Arrival | None:
+        def at(elapsed: float) -> np.ndarray:
+            return reached if elapsed == curve.t else curve(elapsed)
+
         def margins(elapsed: float) -> list[float]:
-            return self._margins(
-                elapsed, reached if elapsed == curve.t else curve(elapsed)
-            )
+            return self._margins(elapsed, at(elapsed))
 
         at_end = margins(curve.t)
         when = first_crossing(margins, self.elapsed, curve.t, self.margins, at_end)
@@ -180,7 +181,7 @@ class CarefulLeg:
             self.visited |= passed
             self.tried = when
             raise _Landmark
-        self._accept(curve, when, reached if when == curve.t else curve(when))
+        self._accept(curve, when, at(when))
         return self._arrival(passed)
 
     def _accept(self, curve: DenseOutput, elapsed: float, reached: np.ndarray) -> None:
@@ -229,5 +230,8 @@ class CarefulLeg:
         raise self._failure("The solution blows up or changes too fast to follow.")
 
     def _failure(self, cause: str) -> FisheryError:
-        time = self.start + self.elapsed
-        return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")
+        return failure(self.start + self.elapsed, cause)
+
+
+def failure(time: float, cause: str) -> FisheryError:
+    return FisheryError(f"The integration failed near t = {time:.6g}. {cause}")
