@@ -50,7 +50,7 @@ def write_passing(folder, name, *more):
     return write_notebook(
         folder,
         name,
-        f"from fisherylib import *\npaper = Paper({name!r})",
+        f"from fisherylib import Paper\npaper = Paper({name!r})",
         "paper.number('a', 1.5)",
         *more,
     )

@@ -1,5 +1,6 @@
 """Each kind of tampering must fail both `fisherylib reproduce` and nbval."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -9,50 +10,41 @@ import pytest
 from tools import ROOT
 
 from ..helpers import fisherylib, report
+from .running import code_cells
 
 NAME = "gupta_sharma_2016"
 NOTEBOOK, PUBLISHED = f"{NAME}.ipynb", f"published/{NAME}.toml"
+# Each is a file, a text, its replacement, and the claim that must get this verdict.
+PRINTED_DIGIT = PUBLISHED, '"62.3954"', '"62.3957"', "x-4.12", "refuted"
+PARAMETER = PUBLISHED, "sigma_1 = 0.1", "sigma_1 = 0.1001", "x-4.13", "refuted"
+PRINTED_FORMULA = PUBLISHED, "K*L^2*sigma_1^2", "K*L*sigma_1^2", "cubic-a", "corrected"
+DELETED_CHECK = NOTEBOOK, r"paper.formula(\"dulac\"", "(0", "dulac", "unchecked"
+SIGN = NOTEBOOK, "net_entry - catch", "net_entry + catch", "model-x", "corrected"
 
 
+# The first four touch different claims, so they share a run.
 @pytest.mark.parametrize(
-    ("file", "old", "new", "claim", "verdict"),
-    [
-        (PUBLISHED, '"62.3954"', '"62.3957"', "x-4.12", "refuted"),
-        (PUBLISHED, "r = 0.9", "r = 0.9001", "x-4.12", "refuted"),
-        (
-            PUBLISHED,
-            "r*s^2/(K*L^2*sigma_1^2)",
-            "r*s^2/(K*L*sigma_1^2)",
-            "cubic-a",
-            "corrected",
-        ),
-        (NOTEBOOK, "net_entry - catch", "net_entry + catch", "model-x", "corrected"),
-        (
-            NOTEBOOK,
-            r"paper.formula(\"dulac\", divergence)",
-            "pass",
-            "dulac",
-            "unchecked",
-        ),
-    ],
-    ids=[
-        "printed digit",
-        "parameter",
-        "printed formula",
-        "sign in the model",
-        "deleted check",
-    ],
+    "tamperings",
+    [(PRINTED_DIGIT, PARAMETER, PRINTED_FORMULA, DELETED_CHECK), (SIGN,)],
+    ids=["the paper and the checks", "the model"],
 )
-def test_tampering_fails_the_run(tmp_path, file, old, new, claim, verdict):
+def test_tampering_fails_the_run(tmp_path, tamperings):
     shutil.copytree(ROOT / "notebooks", tmp_path, dirs_exist_ok=True)
-    text = (tmp_path / file).read_text("utf-8")
-    assert old in text
-    (tmp_path / file).write_text(text.replace(old, new, 1), "utf-8")
+    for file, old, new, _, _ in tamperings:
+        text = (tmp_path / file).read_text("utf-8")
+        assert old in text
+        (tmp_path / file).write_text(text.replace(old, new, 1), "utf-8")
 
     assert fisherylib("reproduce", NOTEBOOK, cwd=tmp_path).returncode == 1
     claims = report(tmp_path)[NAME]["claims"]
-    assert {entry["id"]: entry["verdict"] for entry in claims}[claim] == verdict
-    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
-    nbval += ["-x", "-q", NOTEBOOK]
+    verdicts = {entry["id"]: entry["verdict"] for entry in claims}
+    nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q"]
+    nbval += ["-x", NOTEBOOK] if len(tamperings) == 1 else [NOTEBOOK]
     run = subprocess.run(nbval, cwd=tmp_path, capture_output=True, text=True)
-    assert run.returncode == 1 and "1 failed" in run.stdout and " passed" in run.stdout
+    failed = re.findall(r"^FAILED \S+::Cell (\d+)", run.stdout, re.MULTILINE)
+    cells = code_cells(ROOT / "notebooks" / NOTEBOOK)
+    failed_code = "".join(cells[int(number)].source for number in failed)
+    assert run.returncode == 1 and len(failed) < len(cells) / 4
+    for *_, claim, verdict in tamperings:
+        assert verdicts[claim] == verdict
+        assert f'"{claim}"' in failed_code

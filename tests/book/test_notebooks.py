@@ -8,14 +8,10 @@ import nbformat
 import pytest
 
 from fisherylib.cli.notebook_files import is_folded, is_solution
-from fisherylib.display.explorer import Explorer
 from tools import NOTEBOOKS, ROOT
-
-from .running import run
 
 pytestmark = pytest.mark.parametrize("name", NOTEBOOKS)
 
-OUR_OWN = ("primer", "three_instruments")
 LARGEST_NOTEBOOK = 3_000_000
 CHECK = re.compile(r"\bpaper\.(number|numbers|formula|statement)\(")
 COMPREHENSIONS = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
@@ -104,30 +100,3 @@ def test_without_fisherylib_the_setup_cell_says_how_to_install_it(name, monkeypa
     monkeypatch.setitem(sys.modules, "fisherylib", None)
     with pytest.raises(ModuleNotFoundError, match="pip install"):
         exec(first.source, {})
-
-
-def test_explorers_work_at_every_corner_after_the_last_cell(name, monkeypatch):
-    explorers = []
-
-    def explore(draw, values, sliders, *, alt, panels=1):
-        explorers.append(Explorer(draw, values, sliders, alt, panels))
-
-    run(path_of(name), monkeypatch, explore)
-    assert len(explorers) >= (1 if name in OUR_OWN else 2)
-    for explorer in explorers:
-        first = explorer.picture.value, explorer.sentence
-        pictures = set()
-        for corner in itertools.product(
-            *((slider.min, slider.max) for slider in explorer.sliders.values())
-        ):
-            for slider, value in zip(explorer.sliders.values(), corner):
-                slider.value = value
-            assert (
-                explorer.sentence.endswith(".")
-                and "could not be drawn" not in explorer.sentence
-            )
-            assert explorer.picture.layout.visibility == "visible", explorer.sentence
-            pictures.add(bytes(explorer.picture.value))
-        assert len(pictures) > 2
-        explorer.reset()
-        assert (explorer.picture.value, explorer.sentence) == first

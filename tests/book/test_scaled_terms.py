@@ -1,11 +1,13 @@
 """Scaling any one term of a paper's model turns a verdict, and crashes nothing."""
 
+import functools
 import itertools
 
 import pytest
 import sympy as sp
 
 from fisherylib import Model
+from fisherylib.claims.comparison.compare import compare
 from tools import PAPERS
 
 from .running import NOTEBOOKS, run, turned_verdicts
@@ -13,6 +15,9 @@ from .running import NOTEBOOKS, run, turned_verdicts
 SCALE = sp.Rational(11, 10)
 # How many of a notebook's first models are typed in. Later ones are derived.
 TYPED_MODELS = {"inshore_offshore_taxation": 2}
+
+
+cached_compare = functools.cache(compare)
 
 
 def terms_of(rate):
@@ -46,6 +51,8 @@ class Saboteur:
 def test_each_scaled_term_turns_a_verdict(name, monkeypatch):
     # Finding the misprint to box takes time, and changes no verdict.
     monkeypatch.setattr("fisherylib.claims.formulas.mend", lambda *_: None)
+    # A formula that a term does not enter need not be compared again.
+    monkeypatch.setattr("fisherylib.claims.formulas.compare", cached_compare)
     for place in itertools.count():
         saboteur = Saboteur(TYPED_MODELS.get(name, 1), place)
         monkeypatch.setattr("fisherylib.Model", saboteur)

@@ -24,6 +24,10 @@ LOAD_PICTURES = """pictures => Promise.all(pictures.map(picture => {
     picture.loading = 'eager';
     return picture.decode().then(() => picture.alt);
 }))"""
+PICTURE_AND_SENTENCE = """form => [
+    form.querySelector('canvas').toDataURL(),
+    form.querySelector('.explorer-sentence').textContent,
+]"""
 TOO_WIDE = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText)"
 
 every_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
@@ -159,10 +163,9 @@ def test_each_explorer_starts_as_the_notebook_does_and_moves(site, page, name):
         assert sentence and still["text/plain"].endswith(sentence)
         for slider in form.get_by_role("slider").all():
             slider.press("Home")
-            lowest = of_canvas(form), form.locator(".explorer-sentence").text_content()
+            lowest = form.evaluate(PICTURE_AND_SENTENCE)
             slider.press("End")
-            highest = of_canvas(form), form.locator(".explorer-sentence").text_content()
-            assert lowest != highest
+            assert form.evaluate(PICTURE_AND_SENTENCE) != lowest
             form.get_by_role("button", name="Reset").click()
 
 

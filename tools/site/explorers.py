@@ -15,6 +15,7 @@ from typing import Any
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from fisherylib.claims import paper
 from fisherylib.cli.notebook_files import read_notebook
 from fisherylib.display.explorer import Explorer
 from fisherylib.display.playback.frames import Film, shoot
@@ -62,6 +63,8 @@ def _record(path: Path, seconds: float) -> list[Recording]:
     """Run a notebook in this process, and draw each explorer when it is shown."""
     _say(f"{path.stem}: running")
     os.chdir(path.parent)
+    # The pages show the saved figures, so this run need not render them.
+    paper.publish_figure = lambda *arguments, **options: None
     shown: list[Explorer] = []
     recordings: list[Recording] = []
     with tempfile.TemporaryDirectory() as home:
