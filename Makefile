@@ -39,13 +39,14 @@ EXTRAS_bench = [bench,lab,sbml,test]
 
 $(BIN)/python:
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
-	@echo "Setting up .venv, which is done once."
+	@echo "Setting up .venv."
 	$(PYTHON) -m venv .venv
 
 # uv installs several times faster. pip is the fallback, since uv does not read pip's settings, such as a mirror.
 PACKAGES = --constraint constraints.txt --editable ".$(EXTRAS_$*)"
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	{ test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet --constraint constraints.txt uv; } \
+	@echo "Installing the packages for this target, which is done once."
+	@{ test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet --constraint constraints.txt uv; } \
 		&& $(BIN)/uv pip install --python $(BIN)/python $(PACKAGES) \
 		|| $(BIN)/python -m pip install $(PACKAGES)
-	touch $@
+	@touch $@

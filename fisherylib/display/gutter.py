@@ -1,16 +1,24 @@
 """Where a figure of two panels can be cut, to stack them on a narrow screen."""
 
+import itertools
+
 import numpy as np
 
 WIDE = 2  # Only a figure so many times as wide as it is high has one row of panels.
-OFF_CENTRE = 0.06  # How far from the middle the cut may be, as a share of the width.
+# Both are shares of the width.
+OFF_CENTRE = 0.06  # How far from the middle the cut may be.
+NARROWEST = 0.012  # A narrower gap lies beside an axis label, or in a dashed arrow.
 
 
 def find_gutter(inked: np.ndarray, height: int) -> int | None:
-    """The empty column of pixels nearest to the middle, if there is one."""
+    """The middle of the widest gap near the centre, given which columns have ink."""
     width = len(inked)
-    empty = np.flatnonzero(~inked)
-    if width < WIDE * height or not len(empty):
+    near_centre = range(
+        round((0.5 - OFF_CENTRE) * width), round((0.5 + OFF_CENTRE) * width)
+    )
+    runs = itertools.groupby(near_centre, key=lambda column: inked[column])
+    gaps = [list(columns) for has_ink, columns in runs if not has_ink]
+    widest = max(gaps, key=len, default=[])
+    if width < WIDE * height or len(widest) < NARROWEST * width:
         return None
-    nearest = int(empty[np.argmin(abs(empty - width / 2))])
-    return nearest if abs(nearest - width / 2) <= OFF_CENTRE * width else None
+    return widest[len(widest) // 2]
