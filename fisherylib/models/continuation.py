@@ -84,8 +84,8 @@ def border_ahead(
 
 def _direction(curve: Curve, point: np.ndarray) -> np.ndarray | None:
     """The direction in which the rates do not change, and the parameter rises."""
-    jacobian = curve.linearise(point)[1]
-    if not np.isfinite(jacobian).all():
+    rates, jacobian = curve.linearise(point)
+    if not (np.isfinite(rates).all() and np.isfinite(jacobian).all()):
         return None
     direction = np.linalg.svd(rows_scaled(jacobian))[2][-1]
     return direction if direction[-1] >= 0 else -direction

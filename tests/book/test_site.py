@@ -14,6 +14,7 @@ from tools.site.book import build_site, contents
 from tools.site.explorers import record_all
 
 from ..pictures import ALIKE, differing_share, of_canvas, of_png
+from .running import run
 
 PAGES = ["index", *(page for pages in contents().values() for page in pages)]
 PHONE = {"width": 375, "height": 800}
@@ -186,17 +187,13 @@ def test_a_moved_slider_shows_what_the_kernel_gives(site, page, kernel, name):
 @pytest.fixture(scope="module")
 def kernel():
     """The primer's first explorer."""
-    explorers, names = [], {}
+    explorers = []
 
     def explore(draw, values, sliders, *, alt, panels=1):
         explorers.append(Explorer(draw, values, sliders, alt, panels))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(ROOT / "notebooks")
-        patch.setattr("fisherylib.display.explorer.explore", explore)
-        for cell in cells_of("primer"):
-            if cell.cell_type == "code" and not explorers:
-                exec(cell.source, names)
+        run(ROOT / "notebooks" / "primer.ipynb", patch, explore)
     return explorers[0]
 
 
