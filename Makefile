@@ -9,9 +9,8 @@ reproduce: .venv/has-core
 	$(BIN)/fisherylib reproduce
 
 # One worker takes a whole notebook or test file, since cells depend on each other. The slowest come first.
-# Workers often wait for a kernel or a browser, so three keep two cores busy.
 test: .venv/has-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 3 --dist loadscope --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --nbval --numprocesses 2 --dist loadscope --no-loadscope-reorder
 
 lab: .venv/has-lab
 	$(BIN)/jupyter-lab --ip 127.0.0.1 $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_OPTIONS) notebooks
