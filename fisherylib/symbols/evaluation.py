@@ -1,6 +1,8 @@
 """Putting numbers into symbolic expressions."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -25,6 +27,8 @@ from .values import (
 # an exponential, or out of a power above HIGH_POWER.
 EXTREME_EXPONENT = 200
 HIGH_POWER = 4
+# An imaginary part below this share of the real one is rounding, as in a cubic's roots.
+IMAGINARY_ROUNDING = 1e-9
 
 
 def with_whole_exponents(expression: sp.Expr) -> sp.Expr:
@@ -59,6 +63,17 @@ class _ArrayPrinter(SciPyPrinter):
 
     def _print_Or(self, condition: sp.Basic) -> str:
         return self._in_pairs("numpy.logical_or", condition)
+
+    def _print_ITE(self, condition: sp.Basic) -> str:
+        parts = ", ".join(map(self._print, condition.args))
+        return f"{self._module_format('numpy.where')}({parts})"
+
+    def _print_Piecewise(self, choice: sp.Piecewise) -> str:
+        # Sympy's own first simplifies a nested condition, which can take seconds.
+        values = ", ".join(self._print(value) for value, _ in choice.args)
+        tests = ", ".join(self._print(test) for _, test in choice.args)
+        select = self._module_format("numpy.select")
+        return f"{select}([{tests}], [{values}], default={self._print(sp.nan)})"
 
     def _in_pairs(self, function: str, condition: sp.Basic) -> str:
         name = self._module_format(function)
@@ -122,20 +137,39 @@ def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
     return symbols, compile_function(list(map(with_whole_exponents, entries)), symbols)
 
 
+def _finite_array(symbol: sp.Symbol, value: Any) -> np.ndarray:
+    array = None
+    with suppress(TypeError, ValueError, OverflowError):
+        given = np.asarray(value)
+        if given.dtype.kind != "c" or not given.imag.any():
+            array = given.real.astype(float, copy=False)
+    if array is None:
+        raise FisheryError(
+            f"The value of {symbol} must be a real number or an array, not {value!r}."
+        )
+    if not (np.isfinite(array).all() if array.ndim else math.isfinite(array)):
+        raise FisheryError(f"The value of {symbol} must be finite.")
+    return array
+
+
 def evaluate(expression: Any, values: Numbers) -> Any:
     """The number that an expression takes.
 
-    Arrays among the values give an array, as does a matrix.
+    Arrays among the values give an array, as does a matrix. An expression with
+    `sympy.I` in it may give a complex number.
     """
     expression = sp.sympify(expression, strict=True)
     entries = tuple(expression) if expression.is_Matrix else (expression,)
     symbols, function = _compiled(entries)
-    arguments = [np.asarray(value, float) for value in look_up(values, symbols)]
-    for symbol, argument in zip(symbols, arguments):
-        if not np.isfinite(argument).all():
-            raise FisheryError(f"The value of {symbol} must be finite.")
-    with np.errstate(all="ignore"):
-        result = np.array(np.broadcast_arrays(*function(*arguments)), float)
+    arguments = list(map(_finite_array, symbols, look_up(values, symbols)))
+    try:
+        with np.errstate(all="ignore"):
+            result = _as_array(function(*arguments))
+    except OverflowError:
+        raise FisheryError("A number in the expression is too large.") from None
+    except ValueError:
+        _require_one_shape(symbols, arguments)
+        raise
     if not np.isfinite(result).all():
         first = np.isfinite(result).all(axis=0).argmin()
         arrays = np.broadcast_arrays(*arguments)
@@ -143,7 +177,27 @@ def evaluate(expression: Any, values: Numbers) -> Any:
         raise undefined(entries, point, "the expression")
     if expression.is_Matrix:
         return result.reshape(expression.shape + result.shape[1:])
-    return result[0] if result.ndim > 1 else float(result[0])
+    return result[0] if result.ndim > 1 else result[0].item()
+
+
+def _as_array(entries: list) -> np.ndarray:
+    """One row for each entry; of floats, unless it is truly complex."""
+    alike = len(set(map(np.shape, entries))) == 1
+    result = np.array(entries if alike else np.broadcast_arrays(*entries))
+    if not np.iscomplexobj(result):
+        return result.astype(float, copy=False)
+    is_real = abs(result.imag) <= IMAGINARY_ROUNDING * abs(result.real)
+    return result.real if is_real.all() else result
+
+
+def _require_one_shape(symbols: Symbols, arrays: Sequence[np.ndarray]) -> None:
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        shapes = [f"{s} has {a.shape}" for s, a in zip(symbols, arrays) if a.ndim]
+        raise FisheryError(
+            f"The arrays of values differ in shape: {', '.join(shapes)}."
+        ) from None
 
 
 def substitute(expression: Any, values: Numbers, keep: Symbols = ()) -> Any:
