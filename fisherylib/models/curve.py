@@ -120,16 +120,14 @@ class Curve:
             values, jacobians = self.linearise(points)
             bordered = np.concatenate([jacobians, directions[..., None, :]], axis=-2)
             targets[..., :-1, 0] = values
-            orientation = np.linalg.slogdet(bordered)[0]
-            bordered[orientation == 0] = np.eye(points.shape[-1])
-            solution = np.linalg.solve(bordered, targets)
+            solution = _solved(bordered, targets)
             points = points - solution[..., 0]
             settled = abs(solution[..., 0]).max(axis=-1) < CONVERGED
             if settled.all():
                 break
         tangents = solution[..., 1]
         tangents = tangents / np.sqrt((tangents**2).sum(axis=-1, keepdims=True))
-        return points, tangents, np.where(settled, orientation, 0)
+        return points, tangents, np.where(settled, np.linalg.slogdet(bordered)[0], 0)
 
     def refined(
         self, points: np.ndarray, tangents: np.ndarray, spacing: float
@@ -166,3 +164,13 @@ class Curve:
         landed = self.correct(feet, along[nearest])[0]
         on_the_chord = abs(feet - seeds).max(axis=1) < ON_THE_CURVE
         return on_the_chord | (abs(landed - seeds).max(axis=1) < ON_THE_CURVE)
+
+
+def _solved(matrices: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """A singular matrix is taken for the identity, so that the others are solved."""
+    try:
+        return np.linalg.solve(matrices, targets)
+    except np.linalg.LinAlgError:
+        singular = np.linalg.slogdet(matrices)[0][..., None, None] == 0
+        identity = np.eye(matrices.shape[-1])
+        return np.linalg.solve(np.where(singular, identity, matrices), targets)

@@ -70,6 +70,8 @@ def real_solutions(
     monomials = standard_monomials(basis)
     if not monomials:
         return []
+    if len(monomials) == 1:
+        return _only_solution(basis, unknowns, poles, monomials[0])
 
     def columns(polynomials: Sequence[Polynomial]) -> Any:
         remainders = [_remainder(polynomial, basis) for polynomial in polynomials]
@@ -109,6 +111,17 @@ def real_solutions(
         if all(of_poles):
             solutions += _at_real_roots(of_unknowns, denominator, factor)
     return solutions
+
+
+def _only_solution(
+    basis: list, unknowns: list, poles: list, constant: Monomial
+) -> list[list[float]]:
+    """With one solution, each polynomial reduces to its value there."""
+    if not all(_remainder(pole, basis) for pole in poles):
+        return []
+    values = [_remainder(unknown, basis)[constant] for unknown in unknowns]
+    with flint.ctx.workprec(FIRST_BITS):
+        return [[float(flint.arb(value)) for value in values]]
 
 
 def _divides(divisor: Monomial, monomial: Monomial) -> bool:

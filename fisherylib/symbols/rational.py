@@ -12,6 +12,7 @@ MAX_DEGREE = 40
 MAX_PRODUCTS = 200_000
 
 Polynomial = Any
+Quotient = tuple[Polynomial, Polynomial]
 Powers = list[tuple[Polynomial, int]]
 
 
@@ -21,23 +22,15 @@ class TooLarge(Exception):
 
 def quotient(
     node: sp.Expr, ring: Any, leaf: Callable[[sp.Expr], Polynomial]
-) -> tuple[Polynomial, Polynomial]:
+) -> Quotient:
     """Numerator and denominator in lowest terms.
 
     `leaf` converts all but sums, products and whole powers.
     """
-    if node.is_Add or node.is_Mul:
-        top, bottom = quotient(node.args[0], ring, leaf)
-        for term in node.args[1:]:
-            upper, lower = quotient(term, ring, leaf)
-            if node.is_Add:
-                top = _times(top, lower) + _times(upper, bottom)
-            else:
-                top = _times(top, upper)
-            bottom = _times(bottom, lower)
-            common = top.gcd(bottom)
-            top, bottom = top / common, bottom / common
-        return top, bottom
+    if node.is_Add:
+        return reduce(_sum, [quotient(term, ring, leaf) for term in node.args])
+    if node.is_Mul:
+        return reduce(_product, [quotient(term, ring, leaf) for term in node.args])
     if node.is_Pow and node.exp.is_Integer:
         top, bottom = quotient(node.base, ring, leaf)
         power = int(node.exp)
@@ -47,13 +40,39 @@ def quotient(
         if power < 0 and not top:
             raise ZeroDivisionError
         parts = (bottom, top) if power < 0 else (top, bottom)
-        if degree <= 0 or not power:
-            return parts[0] ** abs(power), parts[1] ** abs(power)
+        if not power:
+            return ring.constant(1), ring.constant(1)
+        if degree <= 0:
+            return (parts[0] / parts[1]) ** abs(power), ring.constant(1)
         top, bottom = (reduce(_times, [part] * abs(power)) for part in parts)
         return top, bottom
     if node.is_Rational:
         return ring.constant(flint.fmpq(node.p, node.q)), ring.constant(1)
     return leaf(node), ring.constant(1)
+
+
+def _sum(one: Quotient, other: Quotient) -> Quotient:
+    (top, bottom), (upper, lower) = one, other
+    if bottom == lower:
+        return _cancelled(top + upper, bottom)
+    # Only a factor of both denominators can cancel, which keeps the gcds small.
+    shared = bottom.gcd(lower)
+    bottom, lower = bottom / shared, lower / shared
+    top, shared = _cancelled(_times(top, lower) + _times(upper, bottom), shared)
+    return top, _times(_times(bottom, lower), shared)
+
+
+def _product(one: Quotient, other: Quotient) -> Quotient:
+    top, lower = _cancelled(one[0], other[1])
+    upper, bottom = _cancelled(other[0], one[1])
+    return _times(top, upper), _times(bottom, lower)
+
+
+def _cancelled(top: Polynomial, bottom: Polynomial) -> Quotient:
+    if bottom.is_one():
+        return top, bottom
+    common = top.gcd(bottom)
+    return top / common, bottom / common
 
 
 def _times(one: Polynomial, other: Polynomial) -> Polynomial:

@@ -70,12 +70,18 @@ class Values(dict):
         return _Items(self)
 
     def update(self, changes: Any = (), /, **named: Any) -> None:
+        changes = dict(changes, **named)
+        if all(map(super().__contains__, changes)):
+            super().update(changes)
+            return
         held = {_spelling(key): key for key in self}
-        for key, value in dict(changes, **named).items():
+        for key, value in changes.items():
             super().__setitem__(held.setdefault(_spelling(key), key), value)
 
     def copy(self) -> "Values":
-        return Values(self)
+        twin = Values()
+        dict.update(twin, self)  # Its keys are known to differ.
+        return twin
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mapping):
@@ -118,7 +124,12 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
         raise FisheryError(
             f"Expected a dict from each {role} to its value, not {values!r}."
         )
-    given = {_spelling(key): key for key in values}
+    return [values[key] for key in _keys_for(tuple(values), tuple(symbols), role)]
+
+
+@lru_cache(maxsize=1024)
+def _keys_for(keys: tuple, symbols: tuple[sp.Symbol, ...], role: str) -> list[Any]:
+    given = {_spelling(key): key for key in keys}
     wanted = [canonical(symbol.name) for symbol in symbols]
     spare = [name_of(key) for name, key in given.items() if name not in wanted]
     missing = [s.name for s, name in zip(symbols, wanted) if name not in given]
@@ -131,7 +142,7 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
                 raise FisheryError(
                     f"Unknown {role} {name!r}. Did you mean {symbol.name!r}?"
                 )
-    return [values[given[name]] for name in wanted]
+    return [given[name] for name in wanted]
 
 
 def point_text(symbols: Symbols, values: Iterable[float], digits: int = 6) -> str:

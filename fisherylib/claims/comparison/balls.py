@@ -76,16 +76,30 @@ def evaluator(node: sp.Expr) -> Evaluator:
         return lambda point: arb(float(node), noise * abs(float(node)))
     if isinstance(node, sp.Piecewise):
         return _piecewise(node)
+    return _from_parts(node, evaluator)
+
+
+def along(node: sp.Expr, start: Point, symbol: sp.Symbol) -> Callable[[arb], arb]:
+    """The value as one symbol moves from `start`. The other parts are computed once."""
+    if node == symbol:
+        return lambda level: level
+    if not node.has(symbol):
+        value = evaluator(node)(start)
+        return lambda level: value
+    if isinstance(node, sp.Piecewise):
+        return lambda level: evaluator(node)(start | {symbol: level})
+    return _from_parts(node, lambda part: along(part, start, symbol))
+
+
+def _from_parts(node: sp.Expr, compiled: Callable[[sp.Expr], Callable]) -> Callable:
     function = BALL_FUNCTIONS.get(type(node).__name__)
     if function is None:
         raise CannotEvaluate(str(node))
-    parts = [evaluator(part) for part in node.args]
+    parts = [compiled(part) for part in node.args]
 
-    def evaluate(point: Point) -> arb:
-        values = [part(point) for part in parts]
-        if all(value.is_finite() for value in values):
-            return function(*values)
-        return UNDEFINED
+    def evaluate(where: Any) -> arb:
+        values = [part(where) for part in parts]
+        return function(*values) if all(map(arb.is_finite, values)) else UNDEFINED
 
     return evaluate
 

@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ import sympy as sp
 from flint import arb
 
 from ...symbols.rational import TooLarge, quotient
-from .balls import Point, evaluator, gap, sign
+from .balls import Point, along, evaluator, gap, sign
 
 RANDOM_POINTS = 96
 # Beyond the formula's own constants, on either side.
@@ -111,13 +111,13 @@ class Sampler:
         self, expression: sp.Expr, start: Point, symbol: sp.Symbol
     ) -> Iterator[Crossing]:
         """Where the expression changes sign as one symbol moves away from `start`."""
-        function = evaluator(expression)
+        value_at = along(expression, start, symbol)
         levels = self._grid([expression, *self._switches], start, symbol)
-        signs = [(level, sign(function(start | {symbol: level}))) for level in levels]
+        signs = [(level, sign(value_at(level))) for level in levels]
         definite = [(level, side) for level, side in signs if side is not None]
         for (low, before), (high, after) in itertools.pairwise(definite):
             if before != after:
-                yield _bisected(expression, start, symbol, low, high)
+                yield _bisected(value_at, start, symbol, low, high)
 
     def _random_points(self, count: int) -> Iterator[Point]:
         draw = random.Random(0)
@@ -203,11 +203,8 @@ def _zeros_and_poles(expression: sp.Expr, start: Point, symbol: sp.Symbol) -> li
 
 
 def _bisected(
-    expression: sp.Expr, start: Point, symbol: sp.Symbol, low: arb, high: arb
+    value_at: Callable[[arb], arb], start: Point, symbol: sp.Symbol, low: arb, high: arb
 ) -> Crossing:
-    def value_at(level: arb) -> arb:
-        return evaluator(expression)(start | {symbol: level})
-
     def crossing(root: arb | None) -> Crossing:
         at_root = None if root is None else start | {symbol: root}
         return Crossing(start | {symbol: low}, start | {symbol: high}, at_root)

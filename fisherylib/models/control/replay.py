@@ -35,10 +35,10 @@ class Accounts:
         self._task = task
         self._factor = sp.Dummy("the discount factor")
         self._earned = sp.Dummy("the rent earned")
-        self._unit = sp.Dummy("the unit of the earnings")
+        self._worth = sp.Dummy("the worth of the first rent")
         rates = dict(zip(task.states, task.rates))
         rates[self._factor] = -task.discount * self._factor
-        rates[self._earned] = self._factor * task.rent / self._unit
+        rates[self._earned] = self._factor * task.rent * self._worth
         self._model = Model(rates, time=task.time)
         self._replayed: dict[tuple, tuple[np.ndarray, float]] = {}
 
@@ -120,18 +120,19 @@ class Accounts:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The states and earnings at `times`. The earnings start from `capital`.
 
-        That is also their unit, since a very small state is slow to follow.
+        That is also their unit, and the discount factor starts from 1, since a very
+        small state is slow to follow.
         """
         task = self._task
         first = dict(zip(task.states, start))
-        first[self._factor] = np.exp(-task.discount * times[0])
-        first[self._earned] = 1
+        first[self._factor] = first[self._earned] = 1
+        worth = np.exp(-task.discount * times[0]) / capital
         schedule = {}
         for control, levels in zip(task.controls, controls.T):
             if control in self._model.parameters:
                 schedule[control] = np.append(levels, levels[-1])
         path = self._model.simulate(
-            {self._unit: capital}, first, times, schedule=schedule, rtol=tolerance
+            {self._worth: worth}, first, times, schedule=schedule, rtol=tolerance
         )
         states = np.transpose([path[state] for state in task.states])
         return states, capital * path[self._earned]

@@ -75,6 +75,7 @@ class Chart:
             self._lift_off(regime, point, time)
         self.held = [i for i, axis in enumerate(self.axes) if axis.held]
         self.logarithms = [i for i, axis in enumerate(self.axes) if axis.logarithmic]
+        self._all_plain = all(axis.plain for axis in self.axes)
         # Whether a logarithm's state may be a float, down to FLOAT_FLOOR.
         self.in_floats = False
 
@@ -113,6 +114,8 @@ class Chart:
 
     def point(self, coordinates: np.ndarray) -> Point:
         point = coordinates.tolist()
+        if self._all_plain:
+            return point
         for index, axis in enumerate(self.axes):
             if axis.held:
                 point[index] = 0.0
@@ -126,6 +129,8 @@ class Chart:
 
     def speeds(self, point: Point, rates: Sequence[Number]) -> list[float]:
         """How fast the coordinates change."""
+        if self._all_plain:
+            return list(map(float, rates))
         found = []
         for axis, value, rate in zip(self.axes, point, rates):
             if axis.held:
@@ -136,6 +141,8 @@ class Chart:
 
     def rows(self, coordinates: np.ndarray) -> np.ndarray:
         """The states as floats, from a row of coordinates for each time."""
+        if self._all_plain:
+            return coordinates
         rows = coordinates.copy()
         rows[:, self.logarithms] = np.exp(rows[:, self.logarithms])
         return rows * [float(axis.unit) for axis in self.axes]
