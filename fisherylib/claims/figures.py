@@ -33,7 +33,6 @@ def publish_figure(name: int | str, figure: Figure, caption: str, alt: str) -> N
     if not _has_axis_labels(figure):
         raise FisheryError(f"Figure {name} needs labels on its axes.")
     title = f"Figure {name}" if isinstance(name, int) else "Our figure"
-    add_legends(figure)
     own_dpi = figure.dpi
     figure.set_dpi(DENSITY * PIXELS_PER_INCH)
     try:
@@ -61,6 +60,7 @@ def _has_axis_labels(figure: Figure) -> bool:
 
 def _drawn(figure: Figure) -> bytes:
     canvas = FigureCanvasAgg(figure)
+    add_legends(figure)  # On this canvas, which keeps the sizes of their words.
     canvas.draw()
     if figure.get_layout_engine() is None and widen_margins(figure):
         canvas.draw()

@@ -16,7 +16,6 @@ from .checks import Check, tally
 from .comparison.algebra import as_formula, symbol_named
 from .describe import describe, overview
 from .exercises import UNANSWERED, feedback, is_blank, solution_of
-from .figures import publish_figure
 from .files import BUNDLED, answers_file, own_copy, published_file, user_path
 from .formulas import check_formula, printed_formula
 from .numbers import parse_number
@@ -134,6 +133,9 @@ class Paper:
 
     def figure(self, name: int | str, figure: Any, caption: str, alt: str) -> None:
         """Show a matplotlib figure, under the paper's number or a name of our own."""
+        # Only now, since matplotlib takes longer to load than a paper to check.
+        from .figures import publish_figure
+
         publish_figure(name, figure, caption, alt)
 
     def answer(self, id: str, answer: Any) -> None:

@@ -30,6 +30,8 @@ STYLE: Any = {
     "legend.fontsize": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.8,
+    # Fitting letters to the pixels is slow, and a picture is scaled to fit anyway.
+    "text.hinting": "no_hinting",
 }
 PIXELS_PER_INCH = 100
 

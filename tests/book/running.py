@@ -1,5 +1,7 @@
 """Running a notebook's cells in this process, without the cost of its pictures."""
 
+import functools
+
 import nbformat
 
 from fisherylib.claims.published import load_published
@@ -7,7 +9,10 @@ from tools import ROOT
 
 NOTEBOOKS = ROOT / "notebooks"
 
+published = functools.cache(load_published)
 
+
+@functools.cache
 def code_cells(path):
     return [c for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
 
@@ -15,7 +20,7 @@ def code_cells(path):
 def run(path, monkeypatch, explore=lambda *arguments, **options: None):
     """The names that the notebook leaves. Its figures are built, and not rendered."""
     monkeypatch.chdir(path.parent)
-    monkeypatch.setattr("fisherylib.claims.paper.publish_figure", lambda *_: None)
+    monkeypatch.setattr("fisherylib.claims.figures.publish_figure", lambda *_: None)
     monkeypatch.setattr("fisherylib.display.explorer.explore", explore)
     names = {}
     for number, cell in enumerate(code_cells(path), 1):
@@ -24,7 +29,7 @@ def run(path, monkeypatch, explore=lambda *arguments, **options: None):
 
 
 def turned_verdicts(name, paper):
-    claims = load_published(NOTEBOOKS / "published" / f"{name}.toml").claims
+    claims = published(NOTEBOOKS / "published" / f"{name}.toml").claims
     return [
         id for id, verdict in paper.verdicts.items() if verdict != claims[id].expected
     ]

@@ -9,13 +9,14 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing.context import BaseContext
 from pathlib import Path
 from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from fisherylib.claims import paper
+from fisherylib.claims import figures
 from fisherylib.cli.notebook_files import read_notebook
 from fisherylib.display.explorer import Explorer
 from fisherylib.display.playback.frames import Film, shoot
@@ -25,6 +26,7 @@ from fisherylib.errors import FisheryError
 
 REPORTS = 4  # Lines of progress for each explorer.
 MANY_POSITIONS = 100  # Fewer are drawn too quickly to need any.
+SLOW_IMPORTS = ("fisherylib.claims.paper", "fisherylib.models.control.harvest")
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def record_all(notebooks: list[Path], seconds: float) -> list[list[Recording]]:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     pool = ProcessPoolExecutor(
         min(os.cpu_count() or 1, len(notebooks)),
-        multiprocessing.get_context("spawn"),
+        _fresh_processes(),
         max_tasks_per_child=1,
     )
     # The longest go first, so that the cores finish together.
@@ -52,6 +54,15 @@ def record_all(notebooks: list[Path], seconds: float) -> list[list[Recording]]:
         return [jobs[path].result() for path in notebooks]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _fresh_processes() -> BaseContext:
+    """On Linux, where forking is safe, they start with the library loaded."""
+    if sys.platform != "linux":
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__, *SLOW_IMPORTS])
+    return context
 
 
 class _Shell(InteractiveShell):
@@ -64,7 +75,7 @@ def _record(path: Path, seconds: float) -> list[Recording]:
     _say(f"{path.stem}: running")
     os.chdir(path.parent)
     # The pages show the saved figures, so this run need not render them.
-    paper.publish_figure = lambda *arguments, **options: None
+    figures.publish_figure = lambda *arguments, **options: None
     shown: list[Explorer] = []
     recordings: list[Recording] = []
     with tempfile.TemporaryDirectory() as home:
