@@ -1,4 +1,4 @@
-import re
+import gc
 
 import pytest
 from hypothesis import settings
@@ -9,6 +9,11 @@ from .helpers import write_published
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # The modules and the tests live to the end, so no collection need walk them.
+    gc.freeze()
 
 
 @pytest.fixture
@@ -45,15 +50,29 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """Shared by a file's tests, since a new one takes longer than most of them."""
+    return browser.new_page(has_touch=True, offline=True)
+
+
 @pytest.fixture
-def page(browser):
-    """A page that fails its test on a script's error or any use of the network."""
+def page(tab):
+    """A blank page that fails its test on a script's error or a use of the network."""
     trouble = []
-    page = browser.new_page(has_touch=True)
-    page.on("pageerror", trouble.append)
-    page.on("requestfailed", lambda request: trouble.append(request.url))
-    page.route(re.compile("^https?:"), lambda route: route.abort())
-    yield page
-    found = list(trouble)
-    page.close()
-    assert not found
+    listeners = {
+        "pageerror": lambda error: trouble.append(error),
+        "requestfailed": lambda request: trouble.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.set_viewport_size({"width": 1280, "height": 720})
+    yield tab
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    tab.unroute_all()
+    tab.emulate_media(media="null")
+    if tab.url != "about:blank":
+        tab.evaluate("localStorage.clear()")
+        tab.goto("about:blank")
+    assert not trouble

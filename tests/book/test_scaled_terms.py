@@ -10,7 +10,7 @@ from fisherylib import Model
 from fisherylib.claims.comparison.compare import compare
 from tools import PAPERS
 
-from .running import NOTEBOOKS, run, turned_verdicts
+from .running import NOTEBOOKS, published, run, turned_verdicts
 
 SCALE = sp.Rational(11, 10)
 # How many of a notebook's first models are typed in. Later ones are derived.
@@ -51,7 +51,10 @@ class Saboteur:
 def test_each_scaled_term_turns_a_verdict(name, monkeypatch):
     # Finding the misprint to box takes time, and changes no verdict.
     monkeypatch.setattr("fisherylib.claims.formulas.mend", lambda *_: None)
-    # A formula that a term does not enter need not be compared again.
+    # The picture of the system is drawn from words, and not from the model.
+    monkeypatch.setattr("fisherylib.draw_system", lambda *_, **__: None)
+    # A formula that a term does not enter need not be read or compared again.
+    monkeypatch.setattr("fisherylib.claims.paper.load_published", published)
     monkeypatch.setattr("fisherylib.claims.formulas.compare", cached_compare)
     for place in itertools.count():
         saboteur = Saboteur(TYPED_MODELS.get(name, 1), place)

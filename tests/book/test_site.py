@@ -42,8 +42,10 @@ def site(tmp_path_factory):
 
 
 def visit(page, site, name, typeset=False):
-    if not typeset:  # It is most of the time that a page takes.
-        page.route(re.compile("/mathjax/"), lambda route: route.fulfill(body=""))
+    if not typeset:  # Formulas and icons are most of the time that a page takes.
+        page.route(
+            re.compile("/mathjax/|/fontawesome"), lambda route: route.fulfill(body="")
+        )
     folder = site / "notebooks" if name in NOTEBOOKS else site
     page.goto((folder / f"{name}.html").as_uri())
 
