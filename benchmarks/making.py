@@ -1,6 +1,7 @@
-"""The make targets, once each, in a fresh clone with empty caches."""
+"""The make targets, in a fresh clone with empty caches."""
 
 import os
+import statistics
 import subprocess
 import tempfile
 import time
@@ -36,8 +37,10 @@ def measure() -> Iterator[Result]:
         first, second = make("reproduce"), make("reproduce")
         yield Result("The first `make reproduce`, against the second", first, second, 3)
         make(".venv/has-test")
-        yield Result("`make test`, against `make reproduce`", make("test"), second, 12)
         make(".venv/has-site")
-        yield Result(
-            "`make site`, against `make reproduce`", make("site"), second, None
-        )
+        test, between = make("test"), make("reproduce")
+        site, last = make("site"), make("reproduce")
+        # A machine's speed drifts, so the baseline is timed before, between and after.
+        reproduce = statistics.median([second, between, last])
+        yield Result("`make test`, against `make reproduce`", test, reproduce, 12)
+        yield Result("`make site`, against `make reproduce`", site, reproduce, None)
