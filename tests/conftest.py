@@ -12,8 +12,9 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_finish():
-    # The modules and the tests live to the end, so no collection need walk them.
+    # Most objects are modules, tests and sympy's caches, which are never garbage.
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

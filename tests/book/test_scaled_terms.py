@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 from fisherylib import Model
-from fisherylib.claims.comparison.compare import compare
+from fisherylib.claims.formulas import check_formula
 from tools import PAPERS
 
 from .running import NOTEBOOKS, published, run, turned_verdicts
@@ -17,7 +17,7 @@ SCALE = sp.Rational(11, 10)
 TYPED_MODELS = {"inshore_offshore_taxation": 2}
 
 
-cached_compare = functools.cache(compare)
+cached_check = functools.cache(check_formula)
 
 
 def terms_of(rate):
@@ -53,9 +53,9 @@ def test_each_scaled_term_turns_a_verdict(name, monkeypatch):
     monkeypatch.setattr("fisherylib.claims.formulas.mend", lambda *_: None)
     # The picture of the system is drawn from words, and not from the model.
     monkeypatch.setattr("fisherylib.draw_system", lambda *_, **__: None)
-    # A formula that a term does not enter need not be read or compared again.
+    # A formula that a term does not enter need not be read or checked again.
     monkeypatch.setattr("fisherylib.claims.paper.load_published", published)
-    monkeypatch.setattr("fisherylib.claims.formulas.compare", cached_compare)
+    monkeypatch.setattr("fisherylib.claims.paper.check_formula", cached_check)
     for place in itertools.count():
         saboteur = Saboteur(TYPED_MODELS.get(name, 1), place)
         monkeypatch.setattr("fisherylib.Model", saboteur)
