@@ -84,15 +84,20 @@ class _ArrayPrinter(SciPyPrinter):
 
 
 def compile_function(
-    expressions: Sequence[sp.Expr], symbols: Symbols, modules: Any = None
+    expressions: Sequence[sp.Expr], symbols: Symbols, modules: str | None = None
 ) -> Callable:
     """A function of `symbols` that returns a list; on arrays, without `modules`."""
+    return _function(sp.Tuple(*expressions), tuple(symbols), modules)
+
+
+@lru_cache(maxsize=256)
+def _function(expressions: sp.Tuple, symbols: Symbols, modules: Any) -> Callable:
     import scipy.special
 
     # Neutral names, since a user's symbol may be called `lambda` or `exp`.
     arguments = sp.symbols(f"v:{len(symbols)}", real=True)
     neutral = dict(zip(symbols, arguments))
-    body = [sp.sympify(expression).xreplace(neutral) for expression in expressions]
+    body = [expression.xreplace(neutral) for expression in expressions]
     settings = {"fully_qualified_modules": False, "inline": True, "order": "none"}
     printer = None if modules else _ArrayPrinter(settings)
     modules = modules or [np, scipy.special]
@@ -137,7 +142,9 @@ def _compiled(entries: tuple[sp.Expr, ...]) -> tuple[Symbols, Callable]:
     return symbols, compile_function(list(map(with_whole_exponents, entries)), symbols)
 
 
-def _finite_array(symbol: sp.Symbol, value: Any) -> np.ndarray:
+def _finite_array(symbol: sp.Symbol, value: Any) -> Any:
+    if isinstance(value, float) and math.isfinite(value):
+        return np.float64(value)  # The usual case, which is several times faster.
     array = None
     with suppress(TypeError, ValueError, OverflowError):
         given = np.asarray(value)

@@ -1,6 +1,7 @@
 """Jumps and corners, taken out of expressions so that what is left is smooth."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -126,6 +127,7 @@ class Switches(list[Switch]):
         return first - period * self.floor(first / period, jumps=True)
 
 
+@lru_cache(maxsize=1024)
 def slope(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative between jumps, where a step is a constant."""
     if expression.has(sp.Min, sp.Max):

@@ -18,17 +18,20 @@ def jacobian_of(
 ) -> sp.ImmutableMatrix:
     """The derivatives between jumps; at a corner, the mean of the two sides."""
     # Symbols count as real: otherwise the derivative of Abs has complex parts.
-    real = {
-        s: sp.Dummy(real=True)
-        for s in sp.Tuple(*expressions).free_symbols
-        if not s.is_real
-    }
+    symbols = sp.Tuple(*expressions).free_symbols
+    real = {symbol: _real(symbol) for symbol in symbols if not symbol.is_real}
     rows = []
     for expression in expressions:
         expression = expression.xreplace(real)
         rows.append([slope(expression, real.get(v, v)) for v in variables])
     restored = {dummy: symbol for symbol, dummy in real.items()}
     return sp.ImmutableMatrix(rows).xreplace(restored)
+
+
+@lru_cache(maxsize=1024)
+def _real(symbol: sp.Symbol) -> sp.Dummy:
+    """Always the same one, so that a derivative is taken only once."""
+    return sp.Dummy(real=True)
 
 
 class System:

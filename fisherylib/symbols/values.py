@@ -124,14 +124,15 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
         raise FisheryError(
             f"Expected a dict from each {role} to its value, not {values!r}."
         )
-    return [values[key] for key in _keys_for(tuple(values), tuple(symbols), role)]
+    entries = list(values.values())
+    return [entries[place] for place in _places(tuple(values), tuple(symbols), role)]
 
 
 @lru_cache(maxsize=1024)
-def _keys_for(keys: tuple, symbols: tuple[sp.Symbol, ...], role: str) -> list[Any]:
-    given = {_spelling(key): key for key in keys}
+def _places(keys: tuple, symbols: tuple[sp.Symbol, ...], role: str) -> list[int]:
+    given = {_spelling(key): place for place, key in enumerate(keys)}
     wanted = [canonical(symbol.name) for symbol in symbols]
-    spare = [name_of(key) for name, key in given.items() if name not in wanted]
+    spare = [name_of(keys[i]) for name, i in given.items() if name not in wanted]
     missing = [s.name for s, name in zip(symbols, wanted) if name not in given]
     if missing:
         unused = f" Given but not used: {', '.join(spare)}." if spare else ""
