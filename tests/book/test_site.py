@@ -101,9 +101,15 @@ def test_a_page_is_typeset_whole_and_offline_at_phone_width(site, page, name):
 
 
 @every_notebook
-def test_folds_hide_code_and_solutions_and_nothing_else(site, page, name):
+def test_a_notebooks_folds_and_explorers(site, page, name):
     page.set_viewport_size(DESKTOP)
     visit(page, site, name)
+    assert_folds_hide_code_and_solutions_and_nothing_else(page, name)
+    open_folds(page)
+    assert_each_explorer_starts_as_the_notebook_does_and_moves(page, name)
+
+
+def assert_folds_hide_code_and_solutions_and_nothing_else(page, name):
     cells = [c for c in cells_of(name) if "answer" not in c.metadata.get("tags", [])]
     labels = [
         c.source.splitlines()[0][2:].rstrip(".") for c in filter(is_folded, cells)
@@ -117,6 +123,23 @@ def test_folds_hide_code_and_solutions_and_nothing_else(site, page, name):
     assert page.locator(".cell_output").count() == len(with_output)
     code = [cell for cell in cells if cell.cell_type == "code"]
     assert page.locator(".cell_input").count() == len(code)
+
+
+def assert_each_explorer_starts_as_the_notebook_does_and_moves(page, name):
+    stills = pictures_in(cell for cell in cells_of(name) if "explore(" in cell.source)
+    forms = page.locator(".explorer").all()
+    assert len(forms) == len(stills) > 0
+    for form, still in zip(map(reached, forms), stills):
+        saved = of_png(base64.b64decode(still["image/png"]))
+        assert differing_share(of_canvas(form), saved) < ALIKE
+        sentence = form.locator(".explorer-sentence").text_content()
+        assert sentence and still["text/plain"].endswith(sentence)
+        for slider in form.get_by_role("slider").all():
+            slider.press("Home")
+            lowest = form.evaluate(PICTURE_AND_SENTENCE)
+            slider.press("End")
+            assert form.evaluate(PICTURE_AND_SENTENCE) != lowest
+            form.get_by_role("button", name="Reset").click()
 
 
 def test_evidence_opens_with_its_code_and_an_error_stands_apart(site, page):
@@ -150,26 +173,6 @@ def test_the_switch_shows_or_hides_all_code_from_page_to_page(site, page):
     visit(page, site, NOTEBOOKS[1])
     expect(page.get_by_role("radio", name="none")).to_be_checked()
     expect(shown).to_have_count(0)
-
-
-@every_notebook
-def test_each_explorer_starts_as_the_notebook_does_and_moves(site, page, name):
-    visit(page, site, name)
-    open_folds(page)
-    stills = pictures_in(cell for cell in cells_of(name) if "explore(" in cell.source)
-    forms = page.locator(".explorer").all()
-    assert len(forms) == len(stills) > 0
-    for form, still in zip(map(reached, forms), stills):
-        saved = of_png(base64.b64decode(still["image/png"]))
-        assert differing_share(of_canvas(form), saved) < ALIKE
-        sentence = form.locator(".explorer-sentence").text_content()
-        assert sentence and still["text/plain"].endswith(sentence)
-        for slider in form.get_by_role("slider").all():
-            slider.press("Home")
-            lowest = form.evaluate(PICTURE_AND_SENTENCE)
-            slider.press("End")
-            assert form.evaluate(PICTURE_AND_SENTENCE) != lowest
-            form.get_by_role("button", name="Reset").click()
 
 
 @pytest.mark.parametrize("name", ["index", "primer"])
