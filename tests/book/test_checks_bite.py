@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
 from tools import ROOT
@@ -22,6 +23,23 @@ DELETED_CHECK = NOTEBOOK, r"paper.formula(\"dulac\"", "(0", "dulac", "unchecked"
 SIGN = NOTEBOOK, "net_entry - catch", "net_entry + catch", "model-x", "corrected"
 
 
+def is_figure(output):
+    """A figure's picture, which has a width unlike an explorer's, or its caption."""
+    text = output.get("data", {}).get("text/plain", "")
+    picture = output.get("metadata", {}).get("image/png", {})
+    return "width" in picture or text.startswith(("Figure ", "Our figure"))
+
+
+def skip_figures(path):
+    """They take a third of a run, and neither tool compares their pixels."""
+    notebook = nbformat.read(path, 4)
+    setup, *others = (cell for cell in notebook.cells if cell.cell_type == "code")
+    setup.source += "\npaper.figure = lambda *arguments, **options: None"
+    for cell in others:
+        cell.outputs = [output for output in cell.outputs if not is_figure(output)]
+    nbformat.write(notebook, path)
+
+
 # The first four touch different claims, so they share a run.
 @pytest.mark.parametrize(
     "tamperings",
@@ -30,6 +48,7 @@ SIGN = NOTEBOOK, "net_entry - catch", "net_entry + catch", "model-x", "corrected
 )
 def test_tampering_fails_the_run(tmp_path, tamperings):
     shutil.copytree(ROOT / "notebooks", tmp_path, dirs_exist_ok=True)
+    skip_figures(tmp_path / NOTEBOOK)
     for file, old, new, _, _ in tamperings:
         text = (tmp_path / file).read_text("utf-8")
         assert old in text
