@@ -28,7 +28,7 @@ from .values import (
 EXTREME_EXPONENT = 200
 HIGH_POWER = 4
 # An imaginary part below this share of the real one is rounding, as in a cubic's roots.
-IMAGINARY_ROUNDING = 1e-9
+IMAGINARY_ROUNDING = 1e-12
 
 
 def with_whole_exponents(expression: sp.Expr) -> sp.Expr:
@@ -162,8 +162,8 @@ def _finite_array(symbol: sp.Symbol, value: Any) -> Any:
 def evaluate(expression: Any, values: Numbers) -> Any:
     """The number that an expression takes.
 
-    Arrays among the values give an array, as does a matrix. An expression with
-    `sympy.I` in it may give a complex number.
+    Arrays among the values give an array, as does a matrix. A root or a logarithm with
+    no real value is an error, but `sympy.I` and `LambertW` can give a complex number.
     """
     expression = sp.sympify(expression, strict=True)
     entries = tuple(expression) if expression.is_Matrix else (expression,)

@@ -27,10 +27,10 @@ def quotient(
 
     `leaf` converts all but sums, products and whole powers.
     """
-    if node.is_Add:
-        return reduce(_sum, [quotient(term, ring, leaf) for term in node.args])
-    if node.is_Mul:
-        return reduce(_product, [quotient(term, ring, leaf) for term in node.args])
+    if node.is_Add or node.is_Mul:
+        # One at a time, so that the limits stop a large expression early.
+        terms = (quotient(term, ring, leaf) for term in node.args)
+        return reduce(_sum if node.is_Add else _product, terms)
     if node.is_Pow and node.exp.is_Integer:
         top, bottom = quotient(node.base, ring, leaf)
         power = int(node.exp)
@@ -53,19 +53,22 @@ def quotient(
 
 def _sum(one: Quotient, other: Quotient) -> Quotient:
     (top, bottom), (upper, lower) = one, other
+    _require_modest((top, lower), (upper, bottom), (bottom, lower))
     if bottom == lower:
         return _cancelled(top + upper, bottom)
     # Only a factor of both denominators can cancel, which keeps the gcds small.
     shared = bottom.gcd(lower)
     bottom, lower = bottom / shared, lower / shared
-    top, shared = _cancelled(_times(top, lower) + _times(upper, bottom), shared)
-    return top, _times(_times(bottom, lower), shared)
+    top, shared = _cancelled(top * lower + upper * bottom, shared)
+    return top, bottom * lower * shared
 
 
 def _product(one: Quotient, other: Quotient) -> Quotient:
-    top, lower = _cancelled(one[0], other[1])
-    upper, bottom = _cancelled(other[0], one[1])
-    return _times(top, upper), _times(bottom, lower)
+    (top, bottom), (upper, lower) = one, other
+    _require_modest((top, upper), (bottom, lower))
+    top, lower = _cancelled(top, lower)
+    upper, bottom = _cancelled(upper, bottom)
+    return top * upper, bottom * lower
 
 
 def _cancelled(top: Polynomial, bottom: Polynomial) -> Quotient:
@@ -76,9 +79,15 @@ def _cancelled(top: Polynomial, bottom: Polynomial) -> Quotient:
 
 
 def _times(one: Polynomial, other: Polynomial) -> Polynomial:
-    if len(one) * len(other) > MAX_PRODUCTS:
-        raise TooLarge
+    _require_modest((one, other))
     return one * other
+
+
+def _require_modest(*pairs: tuple[Polynomial, Polynomial]) -> None:
+    """Before a pair is multiplied, and before any gcd, which can take far longer."""
+    for one, other in pairs:
+        if len(one) * len(other) > MAX_PRODUCTS:
+            raise TooLarge
 
 
 def _leaves(node: sp.Expr) -> set[sp.Expr]:

@@ -124,8 +124,8 @@ def look_up(values: Numbers, symbols: Symbols, role: str = "parameter") -> list[
         raise FisheryError(
             f"Expected a dict from each {role} to its value, not {values!r}."
         )
-    entries = list(values.values())
-    return [entries[place] for place in _places(tuple(values), tuple(symbols), role)]
+    keys = tuple(values)
+    return [values[keys[place]] for place in _places(keys, tuple(symbols), role)]
 
 
 @lru_cache(maxsize=1024)

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def test_an_imaginary_part_is_kept():
     assert evaluate(2 * sp.I, {}) == 2j
     assert evaluate(1 + sp.I * x, {x: 2}) == 1 + 2j
+    assert evaluate(1 + sp.I * x, {x: 1e-10}) == 1 + 1e-10j
     assert evaluate(sp.Matrix([x, sp.I * x]), {x: [1, 2]}).tolist() == [
         [[1, 2]],
         [[1j, 2j]],
@@ -24,6 +25,12 @@ def test_a_real_value_that_is_written_with_complex_parts_is_a_float():
     omega = evaluate(sp.LambertW(x), {x: 1})
     assert omega * np.exp(omega) == approx(1)
     assert {type(value) for value in (*roots, omega)} == {float}
+
+
+def test_a_spare_value_is_not_read(tmp_path):
+    np.savez(tmp_path / "values.npz", x=2.0, notes=np.array([None], object))
+    with np.load(tmp_path / "values.npz") as values:
+        assert evaluate(3 * x, values) == 6
 
 
 def test_a_condition_may_hold_a_choice():

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from fisherylib import factored
-from fisherylib.symbols.rational import quotient
+from fisherylib.symbols.rational import TooLarge, quotient
 
 SYMBOLS = x, y, z = sp.symbols("x y z")
 # Few, so that sums and products often share a factor.
@@ -32,3 +32,25 @@ def test_a_quotient_has_the_same_value_and_is_in_lowest_terms(seed):
 def test_terms_cancel_across_denominators():
     assert factored(1 / (x - y) + 1 / (y - x)) == 0
     assert factored(1 / (x * (x + 1)) + 1 / (2 * x + 2) * 2) == 1 / x
+
+
+def test_large_denominators_are_refused_before_their_gcd_is_sought():
+    many = sp.symbols("u:9")
+    fifths = sp.Mul(*[symbol**5 - 1 for symbol in many])
+    expression = 1 / fifths + 1 / sp.Mul(*[symbol - 1 for symbol in many])
+    assert factored(expression) == expression
+
+
+def test_a_large_sum_is_refused_before_all_its_terms_are_expanded():
+    many = sp.symbols("u:10")
+    expression = sp.Add(*[1 / (sum(many) + shift) ** 7 for shift in range(20)])
+    ring = flint.fmpq_mpoly_ctx.get(("u", len(many)), "lex")
+    seen = []
+
+    def leaf(symbol):
+        seen.append(symbol)
+        return ring.gen(many.index(symbol))
+
+    with pytest.raises(TooLarge):
+        quotient(expression, ring, leaf)
+    assert len(seen) == 2 * len(many)
