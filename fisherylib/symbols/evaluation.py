@@ -29,6 +29,8 @@ EXTREME_EXPONENT = 200
 HIGH_POWER = 4
 # An imaginary part below this share of the real one is rounding, as in a cubic's roots.
 IMAGINARY_ROUNDING = 1e-12
+# At the end of LambertW's real branch, rounding leaves an imaginary part up to this.
+LAMBERT_ROUNDING = 1e-7
 
 
 def with_whole_exponents(expression: sp.Expr) -> sp.Expr:
@@ -75,6 +77,13 @@ class _ArrayPrinter(SciPyPrinter):
         select = self._module_format("numpy.select")
         return f"{select}([{tests}], [{values}], default={self._print(sp.nan)})"
 
+    def _print_LambertW(self, function: sp.Basic) -> str:
+        # As for a root, since scipy goes on to complex values that floats would cut.
+        value = super()._print_LambertW(function)
+        is_real = f"abs({value}.imag) < {LAMBERT_ROUNDING}"
+        where = self._module_format("numpy.where")
+        return f"{where}({is_real}, {value}.real, {self._print(sp.nan)})"
+
     def _in_pairs(self, function: str, condition: sp.Basic) -> str:
         name = self._module_format(function)
         text, *others = map(self._print, condition.args)
@@ -116,7 +125,9 @@ def undefined(
 ) -> FisheryError:
     """The error for no finite value at `point`. It names the innermost faulty part."""
     exact = {symbol: as_rational(float(value)) for symbol, value in point.items()}
-    for part in sp.postorder_traversal(sp.Tuple(*expressions)):
+    parts = sp.postorder_traversal(sp.Tuple(*expressions))
+    # An imaginary unit may be meant, so it is blamed last.
+    for part in sorted(parts, key=lambda part: part.has(sp.I)):
         if not isinstance(part, sp.Expr):
             continue
         names = [s for s in parameters_of([part]) if s in point]
@@ -162,8 +173,8 @@ def _finite_array(symbol: sp.Symbol, value: Any) -> Any:
 def evaluate(expression: Any, values: Numbers) -> Any:
     """The number that an expression takes.
 
-    Arrays among the values give an array, as does a matrix. A root or a logarithm with
-    no real value is an error, but `sympy.I` and `LambertW` can give a complex number.
+    Arrays among the values give an array, as does a matrix. A function with no real
+    value is an error, but an expression with `sympy.I` can give a complex number.
     """
     expression = sp.sympify(expression, strict=True)
     entries = tuple(expression) if expression.is_Matrix else (expression,)

@@ -3,7 +3,7 @@ import pytest
 import sympy as sp
 from pytest import approx
 
-from fisherylib import FisheryError, evaluate
+from fisherylib import FisheryError, Model, evaluate
 
 x, y = sp.symbols("x y")
 pytestmark = pytest.mark.filterwarnings("error")
@@ -25,6 +25,20 @@ def test_a_real_value_that_is_written_with_complex_parts_is_a_float():
     omega = evaluate(sp.LambertW(x), {x: 1})
     assert omega * np.exp(omega) == approx(1)
     assert {type(value) for value in (*roots, omega)} == {float}
+
+
+def test_the_real_part_of_a_complex_rate_makes_no_equilibrium():
+    model = Model({x: sp.LambertW(-x) + 0.2}, bounds={x: (0, 5)})
+    found = [point.state[x] for point in model.equilibria({})]
+    assert found == approx([0.2 * np.exp(-0.2)])
+
+
+def test_both_real_branches_of_lambert_w():
+    levels = np.linspace(-0.367, -0.001, 50)
+    for branch in (0, -1):
+        found = evaluate(sp.LambertW(x, branch), {x: levels})
+        assert found * np.exp(found) == approx(levels)
+        assert ((found < -1) == (branch == -1)).all()
 
 
 def test_a_spare_value_is_not_read(tmp_path):
@@ -50,6 +64,8 @@ def test_a_condition_may_hold_a_choice():
         (x, {x: np.inf}, "x must be finite"),
         (x + y, {x: [1, 2], y: [1, 2, 3]}, r"x has \(2,\), y has \(3,\)"),
         (sp.Matrix([x, y]), {x: [1, 2], y: [1, 2, 3]}, "differ in shape"),
+        (sp.LambertW(x), {x: -1}, "has no real value at x = -1"),
+        (sp.I / x, {x: 0}, "Division by zero"),
         (sp.Integer(10) ** 400, {}, "too large"),
     ],
 )
